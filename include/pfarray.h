@@ -1,0 +1,12 @@
+/* pfarray: persistent arrays whose newest version is as fast as a plain C array.
+ *
+ * This is the one header to include, from C11 or C++11 and later. Start with pfarray/array.h,
+ * which states the rules that hold for every call. */
+#ifndef PFARRAY_H
+#define PFARRAY_H
+
+#include "pfarray/array.h"
+#include "pfarray/base.h"
+#include "pfarray/typed.h"
+
+#endif

@@ -1,0 +1,128 @@
+/* The code that PFA_DEFINE compiles into its users' programs. Do not call it directly.
+ *
+ * Whatever is here is frozen into binaries, so it is kept to the cases that need no library at all.
+ * Each pfa_hit_ function either does a whole operation or does nothing and returns false, and then
+ * the matching pfa_miss_ function does all of it. */
+#ifndef PFARRAY_INLINE_H
+#define PFARRAY_INLINE_H
+
+#include "array.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* What lies just before element 0. */
+typedef struct pfa_front {
+    /* Equals a handle's version for as long as the elements are that version's. */
+    uint32_t head;
+    /* Zero, unless the storage has one handle and no hooks. Then that handle may write in place,
+     * and this is the length that it may grow to. */
+    uint32_t room;
+} pfa_front;
+
+#define PFA_FRONT(array) ((const pfa_front *)(array).private_values - 1)
+#define PFA_SLOT(array, index, size) ((unsigned char *)(array).private_values + (index) * (size))
+
+/* Larger elements are never read inline. */
+#define PFA_HIT_MAX_SIZE 64
+
+/* A pop that leaves less than an eighth of the room in use, less this, frees the rest. */
+#define PFA_SHRINK_SLACK 512
+
+/* Panics if there is no such element. */
+PFA_API void pfa_miss_get(pfa_array array, size_t index, void *out);
+
+/* Each of these consumes `array` and returns its successor, or else returns a failed handle. */
+PFA_API PFA_NODISCARD pfa_array pfa_miss_update(pfa_array array, size_t index, const void *value);
+PFA_API PFA_NODISCARD pfa_array pfa_miss_pop(pfa_array array, void *out);
+/* `type` is for the all-zero handle to take. */
+PFA_API PFA_NODISCARD pfa_array pfa_miss_push(pfa_array array, const pfa_type *type,
+                                              const void *value);
+
+/* Copies an element that a writer may be overwriting, in the widest words that divide its size.
+ * [VALUE] Pairs with the release in element_store: whoever sees any word of a newer value then sees
+ * a newer head too, and so knows to discard what it read. */
+PFA_API PFA_INLINE void pfa_load_element(void *out, const void *slot, size_t size)
+{
+#define PFA_LOAD_WORDS(type)                                                 \
+    for (size_t at = 0; at < size; at += sizeof(type)) {                     \
+        typedef type __attribute__((may_alias)) word;                        \
+        const void *from = (const unsigned char *)slot + at;                 \
+        type loaded = __atomic_load_n((const word *)from, __ATOMIC_ACQUIRE); \
+        __builtin_memcpy((unsigned char *)out + at, &loaded, sizeof loaded); \
+    }
+    if (size % 8 == 0) {
+        PFA_LOAD_WORDS(uint64_t)
+    } else if (size % 4 == 0) {
+        PFA_LOAD_WORDS(uint32_t)
+    } else if (size % 2 == 0) {
+        PFA_LOAD_WORDS(uint16_t)
+    } else {
+        PFA_LOAD_WORDS(uint8_t)
+    }
+#undef PFA_LOAD_WORDS
+}
+
+/* May leave anything in `out` when it returns false. */
+PFA_API PFA_INLINE bool pfa_hit_get(pfa_array array, size_t index, void *out, size_t size)
+{
+    if (size > PFA_HIT_MAX_SIZE || __builtin_expect(index >= array.private_length, 0))
+        return false;
+    pfa_load_element(out, PFA_SLOT(array, index, size), size);
+    return __atomic_load_n(&PFA_FRONT(array)->head, __ATOMIC_RELAXED) == array.private_version;
+}
+
+/* Relaxed, because the room changes only through this handle, and a borrower must have given the
+ * handle back before its owner may write. */
+PFA_API PFA_INLINE size_t pfa_hit_room(pfa_array array)
+{
+    return __atomic_load_n(&PFA_FRONT(array)->room, __ATOMIC_RELAXED);
+}
+
+PFA_API PFA_INLINE bool pfa_hit_update(pfa_array array, size_t index, const void *value,
+                                       size_t size)
+{
+    if (__builtin_expect(index >= array.private_length || pfa_hit_room(array) == 0, 0))
+        return false;
+    __builtin_memcpy(PFA_SLOT(array, index, size), value, size);
+    return true;
+}
+
+PFA_API PFA_INLINE bool pfa_hit_push(pfa_array *array, const void *value, size_t size)
+{
+    uint32_t length = array->private_length;
+    if (__builtin_expect(!array->private_values || length >= pfa_hit_room(*array), 0))
+        return false;
+    __builtin_memcpy(PFA_SLOT(*array, length, size), value, size);
+    array->private_length = length + 1;
+    return true;
+}
+
+PFA_API PFA_INLINE bool pfa_hit_pop(pfa_array *array, void *out, size_t size)
+{
+    uint32_t length = array->private_length;
+    /* No room at all wraps round, and misses too. */
+    if (__builtin_expect(length == 0 || (pfa_hit_room(*array) - 1) / 8 >= length + PFA_SHRINK_SLACK,
+                         0))
+        return false;
+    if (out)
+        __builtin_memcpy(out, PFA_SLOT(*array, length - 1, size), size);
+    array->private_length = length - 1;
+    return true;
+}
+
+/* Takes the result of a pfa_miss_ function into `*array`, unless it failed. */
+PFA_API PFA_NODISCARD PFA_INLINE pfa_status pfa_miss_finish(pfa_array *array, pfa_array next)
+{
+    pfa_status status = pfa_error(next);
+    if (__builtin_expect(status == PFA_OK, 1))
+        *array = next;
+    return status;
+}
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
