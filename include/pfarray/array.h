@@ -28,6 +28,7 @@ extern "C" {
 #endif
 
 #define PFA_MAX_LENGTH ((size_t)1 << 30)
+#define PFA_MAX_BYTES ((size_t)1 << 46) /* length times element size */
 #define PFA_MAX_ALIGN ((size_t)4096)
 
 /* One version. The fields are private. All zero, it is an empty array of no type. */
@@ -179,7 +180,8 @@ PFA_API PFA_NODISCARD pfa_status pfa_update_with(pfa_array *array, size_t index,
 
 /* ---- Storage ---- */
 
-/* Moves the version to storage of its own, with no history and no spare capacity.
+/* Moves the version to storage of its own, as pfa_from would make it: with no history, and with
+ * no spare capacity but the sixteenth that all storage keeps for backtracking.
  * Cost:  O(n).
  * Fails: PFA_ENOMEM. */
 PFA_API PFA_NODISCARD pfa_status pfa_compact(pfa_array *array);

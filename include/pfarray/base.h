@@ -55,7 +55,7 @@ typedef struct pfa_allocator {
 } pfa_allocator;
 
 /* The library's own allocator. It takes blocks under 2 MiB from malloc and maps larger ones on
- * huge pages. Of those it keeps up to 8 freed blocks, 256 MiB in all, for reuse. */
+ * huge pages. Of those it keeps up to 8 freed blocks, 128 MiB in all, for reuse. */
 PFA_API const pfa_allocator *pfa_default_allocator(void);
 
 /* Returns the blocks that the default allocator keeps for reuse to the system. */

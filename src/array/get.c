@@ -1,0 +1,38 @@
+/* The public reads. */
+#include "array/check.h"
+#include "base/panic.h"
+#include "store/read.h"
+
+pfa_status pfa_get(pfa_array array, size_t index, void *out)
+{
+    if (unlikely(index >= pfa_length(array) || !out))
+        return check_items(array, index, 1, out);
+#define HIT(size) pfa_hit_get(array, index, out, size)
+    if (!WITH_CONSTANT_SIZE(store_of(array)->type->size, HIT))
+        pfa_store_get(array, index, out);
+#undef HIT
+    return PFA_OK;
+}
+
+static COLD _Noreturn void no_such_element(pfa_array array, size_t index)
+{
+    if (pfa_error(array) != PFA_OK)
+        pfa_panic("get at index %zu from a failed handle of length 0: %s", index,
+                  pfa_strerror(pfa_error(array)));
+    pfa_panic("index %zu is out of range for length %zu", index, pfa_length(array));
+}
+
+void pfa_miss_get(pfa_array array, size_t index, void *out)
+{
+    if (unlikely(index >= pfa_length(array)))
+        no_such_element(array, index);
+    pfa_store_get(array, index, out);
+}
+
+pfa_status pfa_read(pfa_array array, size_t first, size_t count, void *out)
+{
+    pfa_status status = check_items(array, first, count, out);
+    if (status == PFA_OK && count > 0)
+        pfa_store_read(array, first, count, out);
+    return status;
+}

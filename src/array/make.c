@@ -1,0 +1,83 @@
+/* Making arrays that share no storage. */
+#include "array/check.h"
+#include "store/read.h"
+
+/* The caller must fill in the elements, and then finish. */
+static pfa_array begin(const pfa_type *type, size_t length)
+{
+    pfa_status status = pfa_store_check(type, length);
+    if (status != PFA_OK)
+        return handle_failed(status);
+    struct store *store = pfa_store_create(type, length);
+    return store ? handle_make(store, 0, length) : handle_failed(PFA_ENOMEM);
+}
+
+static pfa_array finish(pfa_array array)
+{
+    elements_retain(store_of(array)->type, array.private_values, pfa_length(array));
+    return array;
+}
+
+/* For a call whose other arguments are known to be bad: a fault in these comes first. */
+static pfa_array refuse(const pfa_type *type, size_t length)
+{
+    pfa_status status = pfa_store_check(type, length);
+    return handle_failed(status != PFA_OK ? status : PFA_EINVAL);
+}
+
+pfa_array pfa_new(const pfa_type *type, size_t length, const void *fill)
+{
+    if (!type || (length > 0 && !is_usable_fill(type, fill)))
+        return refuse(type, length);
+    pfa_array array = begin(type, length);
+    if (!has_store(array))
+        return array;
+    elements_fill(array.private_values, fill, length, type->size);
+    return finish(array);
+}
+
+pfa_array pfa_from(const pfa_type *type, size_t length, const void *items)
+{
+    if (!type || (length > 0 && !items))
+        return refuse(type, length);
+    pfa_array array = begin(type, length);
+    if (!has_store(array) || length == 0)
+        return array;
+    memcpy(array.private_values, items, length * type->size);
+    return finish(array);
+}
+
+pfa_array pfa_slice(pfa_array array, size_t first, size_t count)
+{
+    pfa_status status = check_range(array, first, count);
+    if (status != PFA_OK || !has_store(array))
+        return handle_failed(status);
+    pfa_array slice = begin(store_of(array)->type, count);
+    if (!has_store(slice))
+        return slice;
+    pfa_store_read(array, first, count, slice.private_values);
+    return finish(slice);
+}
+
+pfa_array pfa_copy(pfa_array array)
+{
+    return pfa_slice(array, 0, pfa_length(array));
+}
+
+pfa_array pfa_concat(pfa_array a, pfa_array b)
+{
+    pfa_status status = check_pair(a, b);
+    if (status != PFA_OK)
+        return handle_failed(status);
+    if (!has_store(a) || !has_store(b))
+        return pfa_copy(has_store(a) ? a : b);
+    const pfa_type *type = store_of(a)->type;
+    if (has_hooks(type) != has_hooks(store_of(b)->type))
+        return handle_failed(PFA_EINVAL);
+    pfa_array both = begin(type, pfa_length(a) + pfa_length(b));
+    if (!has_store(both))
+        return both;
+    pfa_store_read(a, 0, pfa_length(a), both.private_values);
+    pfa_store_read(b, 0, pfa_length(b), slot_of(store_of(both), pfa_length(a)));
+    return finish(both);
+}

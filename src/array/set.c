@@ -1,0 +1,157 @@
+/* The public writes of one element. Each tries the quickest way first, and ends in pfa_edit. */
+#include "array/check.h"
+#include "base/memory.h"
+#include "store/edit.h"
+#include "store/quick.h"
+#include "store/read.h"
+
+static NOINLINE pfa_array write_one(pfa_array array, size_t index, const void *value,
+                                    enum ownership ownership)
+{
+    pfa_status status = check_items(array, index, 1, value);
+    if (status != PFA_OK)
+        return handle_failed(status);
+    struct edit edit = {.length = pfa_length(array), .count = 1, .first = index, .items = value};
+    return pfa_edit(array, ownership, &edit);
+}
+
+pfa_array pfa_set(pfa_array array, size_t index, const void *value)
+{
+    struct history *history = quick_history(array, index);
+    if (unlikely(!history || !value || !head_claim(store_of(array), version_of(array))))
+        return write_one(array, index, value, BORROWED);
+#define SET(size) quick_set(array, history, index, value, size)
+    return WITH_CONSTANT_SIZE(history->size, SET);
+#undef SET
+}
+
+/* The first update after a snapshot is a set and a release. */
+static NOINLINE pfa_array update_slowly(pfa_array array, size_t index, const void *value)
+{
+    if (!quick_history(array, index) || is_only_handle(array))
+        return write_one(array, index, value, CONSUMED);
+    pfa_array next = pfa_set(array, index, value);
+    if (has_store(next))
+        pfa_handle_release(array);
+    return next;
+}
+
+pfa_array pfa_miss_update(pfa_array array, size_t index, const void *value)
+{
+    struct history *history = quick_history(array, index);
+    if (unlikely(!history || !quick_owns_leaf(array)))
+        return update_slowly(array, index, value);
+#define UPDATE(size) quick_update(array, history, index, value, size)
+    return WITH_CONSTANT_SIZE(history->size, UPDATE);
+#undef UPDATE
+}
+
+pfa_status pfa_update(pfa_array *array, size_t index, const void *value)
+{
+    if (unlikely(!array))
+        return PFA_EINVAL;
+    if (unlikely(index >= pfa_length(*array) || !value))
+        return check_items(*array, index, 1, value);
+#define HIT(size) pfa_hit_update(*array, index, value, size)
+    if (pfa_hit_room(*array) && WITH_CONSTANT_SIZE(store_of(*array)->type->size, HIT))
+        return PFA_OK;
+#undef HIT
+    return pfa_miss_finish(array, pfa_miss_update(*array, index, value));
+}
+
+pfa_array pfa_miss_push(pfa_array array, const pfa_type *type, const void *value)
+{
+    if (!has_store(array))
+        return pfa_error(array) == PFA_OK ? pfa_from(type, 1, value) : array;
+    size_t length = pfa_length(array);
+    pfa_status status = value ? pfa_store_check(store_of(array)->type, length + 1) : PFA_EINVAL;
+    if (status != PFA_OK)
+        return handle_failed(status);
+    struct edit edit = {.length = length + 1, .count = 1, .first = length, .items = value};
+    return pfa_edit(array, CONSUMED, &edit);
+}
+
+pfa_status pfa_push(pfa_array *array, const void *value)
+{
+    if (unlikely(!array))
+        return PFA_EINVAL;
+#define HIT(size) pfa_hit_push(array, value, size)
+    if (has_store(*array) && value && pfa_hit_room(*array) &&
+        WITH_CONSTANT_SIZE(store_of(*array)->type->size, HIT))
+        return PFA_OK;
+#undef HIT
+    return pfa_miss_finish(array, pfa_miss_push(*array, NULL, value));
+}
+
+static pfa_array drop_last(pfa_array array)
+{
+    return pfa_edit(array, CONSUMED, &(struct edit){.length = pfa_length(array) - 1});
+}
+
+pfa_array pfa_miss_pop(pfa_array array, void *out)
+{
+    pfa_status status = check_range(array, 0, 1);
+    if (status != PFA_OK)
+        return handle_failed(status);
+    if (!out)
+        return drop_last(array);
+
+    const pfa_type *type = store_of(array)->type;
+    struct scratch last;
+    if (!scratch_open(&last, type, type->size))
+        return handle_failed(PFA_ENOMEM);
+    pfa_store_get(array, pfa_length(array) - 1, last.bytes);
+    elements_retain(type, last.bytes, 1);
+    pfa_array next = drop_last(array);
+    if (has_store(next))
+        memcpy(out, last.bytes, type->size);
+    else
+        elements_release(type, last.bytes, 1);
+    scratch_close(&last);
+    return next;
+}
+
+pfa_status pfa_pop(pfa_array *array, void *out)
+{
+    if (unlikely(!array))
+        return PFA_EINVAL;
+#define HIT(size) pfa_hit_pop(array, out, size)
+    if (has_store(*array) && pfa_hit_room(*array) &&
+        WITH_CONSTANT_SIZE(store_of(*array)->type->size, HIT))
+        return PFA_OK;
+#undef HIT
+    return pfa_miss_finish(array, pfa_miss_pop(*array, out));
+}
+
+/* The element stays in its slot, where pfa_trace finds it. The history is stale once `fn` has
+ * changed it, but no one else can read that. */
+static pfa_status update_with_in_place(pfa_array *array, size_t index, pfa_element_fn *fn,
+                                       void *context)
+{
+    pfa_status status = fn(slot_of(store_of(*array), index), context);
+    if (status == PFA_OK)
+        *array = pfa_edit_reclaim(*array);
+    return status;
+}
+
+pfa_status pfa_update_with(pfa_array *array, size_t index, pfa_element_fn *fn, void *context)
+{
+    pfa_status status = array ? check_range(*array, index, 1) : PFA_EINVAL;
+    if (status != PFA_OK || !fn)
+        return status != PFA_OK ? status : PFA_EINVAL;
+    if (is_sole(*array) && is_leaf(*array))
+        return update_with_in_place(array, index, fn, context);
+
+    const pfa_type *type = store_of(*array)->type;
+    struct scratch element;
+    if (!scratch_open(&element, type, type->size))
+        return PFA_ENOMEM;
+    pfa_store_get(*array, index, element.bytes);
+    elements_retain(type, element.bytes, 1);
+    status = fn(element.bytes, context);
+    if (status == PFA_OK)
+        status = pfa_miss_finish(array, pfa_miss_update(*array, index, element.bytes));
+    elements_release(type, element.bytes, 1);
+    scratch_close(&element);
+    return status;
+}

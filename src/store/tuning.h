@@ -1,0 +1,39 @@
+/* The store's thresholds. Tests build with PFA_TINY, so that every rare event happens often. */
+#ifndef PFA_STORE_TUNING_H
+#define PFA_STORE_TUNING_H
+
+#ifdef PFA_TINY
+#define TUNED(normal, tiny) (tiny)
+#else
+#define TUNED(normal, tiny) (normal)
+#endif
+
+/* A store this small keeps no history: copying it is as quick. */
+#define SMALL_CAPACITY TUNED(16U, 1U)
+
+/* Trail entries are filed in the logs this many at a time, a batch behind the writer. */
+#define BATCH TUNED(16U, 2U)
+
+/* So a reader never has more unfiled entries than this to scan. */
+#define TAIL (2 * BATCH)
+
+/* The bounds on a trail's slots. Both are powers of two. */
+#define MIN_TRAIL TUNED(64U, 8U)
+#define MAX_TRAIL TUNED(1U << 28, 128U)
+
+/* A store that has used up its version numbers is rebased. */
+#define LAST_VERSION TUNED((1U << 30) - 1, 300U)
+
+/* How many references to its store a writer takes at once. */
+#define CREDIT TUNED(1U << 30, 3U)
+
+/* A version with this many handles is never freed, so that its count cannot wrap round. */
+#define IMMORTAL_HANDLES TUNED(1U << 29, 1U << 12)
+
+/* A read of this many elements from an interior version is worth protecting from rewinds. */
+#define LONG_READ TUNED(1024U, 4U)
+
+/* How many bytes of each side a diff compares at once. */
+#define DIFF_BLOCK TUNED(16384U, 16U)
+
+#endif
