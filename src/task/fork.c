@@ -1,0 +1,141 @@
+/* pfa_par and pfa_parallel_for.
+ *
+ * A fork offers its right side in the thread's deque, runs the left, and takes the right back. Only
+ * the outermost fork on a thread deals with the pool: it leaves in pfa_thread what the rest need.
+ */
+#include "task/pool.h"
+#include "task/sleep.h"
+#include "task/steal.h"
+#include "task/thread.h"
+
+/* An automatic grain gives each worker about this many pieces, to even out uneven ones. */
+#define PIECES_PER_WORKER 32
+
+THREAD_LOCAL struct thread pfa_thread;
+
+static NOINLINE void finish_last(struct worker *self, size_t position, struct task *task)
+{
+    if (deque_pop_last(&self->deque, position))
+        task->fn(task->argument);
+    else
+        pfa_await(self, task, pfa_pool_current_hooks());
+}
+
+static ALWAYS_INLINE void fork_at(struct worker *self, size_t position, enum weight weight,
+                                  pfa_task_fn *left, void *left_argument, pfa_task_fn *right,
+                                  void *right_argument)
+{
+    {
+        struct task task = {right, right_argument, pfa_thread.scope, false};
+        deque_push(&self->deque, position, &task, weight);
+        announce_push(self, weight);
+        left(left_argument);
+        /* Steals and races for the last task move the deque along, but only when it is empty. */
+        position = deque_end(&self->deque) - 1;
+        if (unlikely(!deque_pop(&self->deque, position, weight))) {
+            finish_last(self, position, &task);
+            return;
+        }
+        right = task.fn;
+        right_argument = task.argument;
+    }
+    right(right_argument); /* with `task` out of scope, a tail call */
+}
+
+static NOINLINE void fork_outermost(pfa_task_fn *left, void *left_argument, pfa_task_fn *right,
+                                    void *right_argument);
+
+static NOINLINE void fork_fenced(pfa_task_fn *left, void *left_argument, pfa_task_fn *right,
+                                 void *right_argument)
+{
+    struct worker *self = pfa_thread.forking;
+    if (self && !deque_is_full(&self->deque, deque_end(&self->deque))) {
+        fork_at(self, deque_end(&self->deque), FENCED, left, left_argument, right, right_argument);
+    } else if (pfa_thread.divert) {
+        pfa_thread.divert(left, left_argument, right, right_argument);
+    } else if (!pfa_thread.in_task) {
+        fork_outermost(left, left_argument, right, right_argument);
+    } else {
+        left(left_argument);
+        right(right_argument);
+    }
+}
+
+static void fork_outermost(pfa_task_fn *left, void *left_argument, pfa_task_fn *right,
+                           void *right_argument)
+{
+    pfa_thread.forking = pfa_pool_enter();
+    pfa_thread.in_task = true;
+    fork_fenced(left, left_argument, right, right_argument);
+    pfa_thread.in_task = false;
+    pfa_thread.forking = NULL;
+}
+
+void pfa_par(pfa_task_fn *left, void *left_argument, pfa_task_fn *right, void *right_argument)
+{
+    struct worker *self = pfa_thread.forking;
+    if (likely(self)) {
+        size_t position = deque_end(&self->deque);
+        if (likely(deque_takes_light(&self->deque, position))) {
+            fork_at(self, position, LIGHT, left, left_argument, right, right_argument);
+            return;
+        }
+    }
+    fork_fenced(left, left_argument, right, right_argument);
+}
+
+divert_fn *pfa_divert_forks(divert_fn *divert)
+{
+    divert_fn *before = pfa_thread.divert;
+    pfa_thread.divert = divert;
+    pfa_thread.forking = !divert && pfa_thread.in_task ? pfa_thread.worker : NULL;
+    return before;
+}
+
+struct loop {
+    pfa_range_fn *fn;
+    void *context;
+    size_t grain;
+    size_t coarse; /* a longer range is likely to be stolen, so its fork is fenced */
+};
+
+struct piece {
+    const struct loop *loop;
+    size_t begin, end;
+};
+
+static void run_piece(void *argument)
+{
+    const struct piece *piece = argument;
+    const struct loop *loop = piece->loop;
+    size_t length = piece->end - piece->begin;
+    if (length <= loop->grain) {
+        loop->fn(piece->begin, piece->end, loop->context);
+        return;
+    }
+    size_t middle = piece->begin + length / 2;
+    struct piece low = {loop, piece->begin, middle}, high = {loop, middle, piece->end};
+    (length > loop->coarse ? fork_fenced : pfa_par)(run_piece, &low, run_piece, &high);
+}
+
+static size_t automatic_grain(size_t length)
+{
+    if (pfa_thread.divert)
+        return 1;
+    size_t workers = pfa_pool_size();
+    return workers == 1 ? length : (length - 1) / (workers * PIECES_PER_WORKER) + 1;
+}
+
+void pfa_parallel_for(size_t begin, size_t end, size_t grain, pfa_range_fn *fn, void *context)
+{
+    if (end <= begin)
+        return;
+    size_t length = end - begin;
+    if (length <= max_size(grain, 1)) {
+        fn(begin, end, context);
+        return;
+    }
+    size_t automatic = automatic_grain(length);
+    struct loop loop = {fn, context, grain ? grain : automatic, automatic};
+    run_piece(&(struct piece){&loop, begin, end});
+}
