@@ -7,6 +7,7 @@
 
 #include "pfarray/array.h"
 #include "pfarray/base.h"
+#include "pfarray/cost.h"
 #include "pfarray/task.h"
 #include "pfarray/typed.h"
 
