@@ -18,3 +18,39 @@ $(BENCH): OWN_LIBS += $(BENCH_LIBS) -ldl
 $(BENCH): $(call objects,$(wildcard bench/harness/*.c bench/contenders/*.c)) $(BENCH_BASELINES) \
 		$(BENCH_SHIM) $(LIBRARY)
 	$(LINK_CXX)
+
+# Rust's im, from Debian's sources. cargo writes beside its manifest, so it works on a copy.
+IM_FOLDER := $(BUILD)/peers/im
+IM_PEER := $(IM_FOLDER)/target/release/libim_peer.so
+IM_SOURCES := $(IM_FOLDER)/Cargo.toml $(IM_FOLDER)/lib.rs $(IM_FOLDER)/.cargo/config.toml
+CRATES ?= /usr/share/cargo/registry
+
+# Debian's tools come before rustup's, whose lints change with each release.
+RUST ?= env PATH="/usr/bin:$$PATH"
+
+PACKAGES_bench += cargo librust-im-rc-dev
+PACKAGES_lint += rustfmt rust-clippy
+PACKAGES_format += rustfmt
+
+$(IM_FOLDER)/%: bench/peers/im/%
+	@mkdir -p $(@D) && cp $< $@
+
+$(IM_FOLDER)/.cargo/config.toml:
+	@mkdir -p $(@D) && printf '%s\n' 'source.crates-io.replace-with = "debian"' \
+		'source.debian.directory = "$(CRATES)"' 'net.offline = true' >$@
+
+$(IM_PEER): $(IM_SOURCES)
+	$(call say,CARGO) (cd $(IM_FOLDER) && $(RUST) cargo build --quiet --release) && touch $@
+
+# LINT_FILES is set after this file is read, so the recipes ask whether the peer is among them.
+if_im_linted = $(if $(filter bench/peers/im/%,$(LINT_FILES)),$(1))
+
+.PHONY: format-rust lint-rust
+format: format-rust
+format-rust:
+	$(call if_im_linted,$(RUST) rustfmt --edition 2021 bench/peers/im/lib.rs)
+
+lint: lint-rust
+lint-rust: $(IM_SOURCES)
+	$(call if_im_linted,$(RUST) rustfmt --edition 2021 --check bench/peers/im/lib.rs)
+	$(call if_im_linted,cd $(IM_FOLDER) && $(RUST) cargo clippy --quiet -- -D warnings)
