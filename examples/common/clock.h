@@ -1,0 +1,15 @@
+/* The clock that the examples time themselves with. */
+#ifndef EXAMPLES_CLOCK_H
+#define EXAMPLES_CLOCK_H
+
+#include <time.h>
+
+/* Seconds since some fixed moment. It never goes back. */
+static inline double clock_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+#endif
