@@ -11,7 +11,7 @@ LINT_UNITS := $(filter %.c %.cc,$(LINT_FILES))
 LINT_C := $(LINT_UNITS) $(filter %.h,$(LINT_FILES))
 LINT_SHELL := $(filter %.sh .ci/run,$(LINT_FILES))
 LINT_PYTHON := $(filter %.py,$(LINT_FILES))
-LINT_TYPED := $(foreach file,$(LINT_PYTHON),$(if $(findstring tests/,$(file)),,$(file)))
+LINT_TYPED := $(strip $(foreach file,$(LINT_PYTHON),$(if $(findstring tests/,$(file)),,$(file))))
 
 .PHONY: format lint lint-format lint-units lint-scripts
 format: ## format the C and C++ sources

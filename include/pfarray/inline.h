@@ -47,7 +47,7 @@ PFA_API PFA_INLINE void pfa_load_element(void *out, const void *slot, size_t siz
 {
 #define PFA_LOAD_WORDS(type)                                                 \
     for (size_t at = 0; at < size; at += sizeof(type)) {                     \
-        typedef type __attribute__((may_alias)) word;                        \
+        typedef __typeof__(type) __attribute__((may_alias)) word;            \
         const void *from = (const unsigned char *)slot + at;                 \
         type loaded = __atomic_load_n((const word *)from, __ATOMIC_ACQUIRE); \
         __builtin_memcpy((unsigned char *)out + at, &loaded, sizeof loaded); \

@@ -120,23 +120,22 @@ static size_t changes_between(pfa_array a, pfa_array b, size_t common)
     return changes <= common / 4 ? changes : SIZE_MAX;
 }
 
-static pfa_status compare(struct diff *diff)
+static pfa_status compare(struct diff diff)
 {
-    size_t size = diff->type->size;
-    size_t changes = changes_between(diff->a, diff->b, diff->common);
+    size_t size = diff.type->size;
+    size_t changes = changes_between(diff.a, diff.b, diff.common);
     bool by_trail = changes != SIZE_MAX;
-    diff->block = by_trail ? 1 : max_size(min_size(DIFF_BLOCK / size, diff->common), 1);
-    size_t buffers = round_up(2 * diff->block * size, sizeof(uint32_t));
+    diff.block = by_trail ? 1 : max_size(min_size(DIFF_BLOCK / size, diff.common), 1);
+    size_t buffers = round_up(2 * diff.block * size, sizeof(uint32_t));
 
     struct scratch space;
-    if (!scratch_open(&space, diff->type,
-                      buffers + (by_trail ? 2 * changes * sizeof(uint32_t) : 0)))
+    if (!scratch_open(&space, diff.type, buffers + (by_trail ? 2 * changes * sizeof(uint32_t) : 0)))
         return PFA_ENOMEM;
-    diff->in_a = space.bytes;
-    diff->in_b = space.bytes + diff->block * size;
-    if (by_trail ? compare_changed(diff, (void *)(space.bytes + buffers), changes)
-                 : compare_all(diff))
-        compare_excess(diff);
+    diff.in_a = space.bytes;
+    diff.in_b = space.bytes + diff.block * size;
+    if (by_trail ? compare_changed(&diff, (void *)(space.bytes + buffers), changes)
+                 : compare_all(&diff))
+        compare_excess(&diff);
     scratch_close(&space);
     return PFA_OK;
 }
@@ -157,7 +156,7 @@ pfa_status pfa_diff(pfa_array a, pfa_array b, pfa_diff_fn *fn, void *context)
         .context = context,
         .common = min_size(pfa_length(a), pfa_length(b)),
     };
-    status = compare(&diff);
+    status = compare(diff);
     pfa_release(diff.a);
     pfa_release(diff.b);
     return status;

@@ -18,7 +18,7 @@ static ALWAYS_INLINE void element_store(void *slot, const void *value, size_t si
 {
 #define STORE_WORDS(type)                                                          \
     for (size_t at = 0; at < size; at += sizeof(type)) {                           \
-        typedef type __attribute__((may_alias)) word;                              \
+        typedef __typeof__(type) __attribute__((may_alias)) word;                  \
         type bits;                                                                 \
         memcpy(&bits, (const unsigned char *)value + at, sizeof bits);             \
         shared_store((word *)(void *)((unsigned char *)slot + at), bits, RELEASE); \
