@@ -1,0 +1,10 @@
+# The library as its users get it: installed, packed, and as the docs show it.
+
+.PHONY: check-package
+check-package: library $(INSTALL_PROGRAMS)
+	@echo "== tests/package" && CC="$(CC)" CXX="$(CXX)" $(RUN_TEST) \
+		python3 -B -m unittest discover -s tests/package -p 'test_*.py' 2>&1
+
+ifeq ($(VARIANT),plain)
+check: check-package
+endif
