@@ -6,7 +6,7 @@ BENCH_LIBS := -lbenchmark -lm
 BENCH_BASELINES := $(call objects,$(wildcard bench/baselines/*.c))
 BENCH := $(BUILD)/bin/pfa-bench
 
-PACKAGES_bench += g++ libbenchmark-dev
+PACKAGES_bench += g++ libbenchmark-dev python3
 PACKAGES_test += libbenchmark-dev
 
 $(BUILD)/obj/bench/%: OWN_FLAGS += -Ibench
@@ -54,3 +54,26 @@ lint: lint-rust
 lint-rust: $(IM_SOURCES)
 	$(call if_im_linted,$(RUST) rustfmt --edition 2021 --check bench/peers/im/lib.rs)
 	$(call if_im_linted,cd $(IM_FOLDER) && $(RUST) cargo clippy --quiet -- -D warnings)
+
+# Each part takes under a minute, and leaves its own JSON file. The report reads them all.
+BENCH_PARTS := targets versions paper memory lengths large growth ages sizes
+BENCH_RESULTS ?= $(BUILD)/bench
+BENCH_PEERS ?= $(IM_PEER)
+BENCH_REPORT = python3 -B bench/report/report.py $(BENCH_RESULTS) docs/benchmarks.md
+
+.PHONY: bench bench-programs bench-report bench-docs $(addprefix bench-,$(BENCH_PARTS))
+bench-programs: $(BENCH) $(BENCH_PEERS)
+
+$(addprefix bench-,$(BENCH_PARTS)): bench-%: bench-programs
+	@mkdir -p $(BENCH_RESULTS) && echo "== $*" && \
+		bench/part.sh $(BENCH) $* "$(BENCH_PEERS)" --json $(BENCH_RESULTS)/$*.json
+
+# One part at a time, whatever -j says.
+bench: bench-programs ## measure the array beside its baselines, in about three minutes
+	@$(MAKE) -j1 $(addprefix bench-,$(BENCH_PARTS)) bench-report
+
+bench-report:
+	@$(BENCH_REPORT) $(BENCH_RESULTS)
+
+bench-docs: ## put the results of the last `make bench` into docs/benchmarks.md and docs/plots
+	@$(BENCH_REPORT) docs

@@ -205,6 +205,23 @@ void trie_read(const struct trie *trie, size_t first, size_t count, int32_t *out
     }
 }
 
+static uint32_t sum_tree(struct trie_inner *inner, unsigned shift, trie_sum_fn *fn)
+{
+    uint32_t sum = 0;
+    for (size_t i = 0, count = inner->count; i < count; i++) {
+        struct trie_node *child = inner->children[i];
+        sum += shift == TRIE_BITS ? fn(as_leaf(child)->items, TRIE_WIDTH)
+                                  : sum_tree(as_inner(child), shift - TRIE_BITS, fn);
+    }
+    return sum;
+}
+
+uint32_t trie_sum(const struct trie *trie, trie_sum_fn *fn)
+{
+    return sum_tree(as_inner(trie->root), trie->shift, fn) +
+           fn(as_leaf(trie->tail)->items, trie->length - trie->tail_start);
+}
+
 struct listener {
     trie_diff_fn *fn;
     void *context;

@@ -39,6 +39,7 @@ struct trie {
 };
 
 typedef void trie_diff_fn(size_t index, int32_t in_a, int32_t in_b, void *context);
+typedef uint32_t trie_sum_fn(const int32_t *items, size_t count);
 
 struct trie trie_empty(void);
 struct trie trie_from(size_t length, const int32_t *items);
@@ -47,6 +48,9 @@ void trie_release(const struct trie *trie);
 struct trie trie_set(const struct trie *trie, size_t index, int32_t value);
 void trie_update(struct trie *trie, size_t index, int32_t value);
 void trie_read(const struct trie *trie, size_t first, size_t count, int32_t *out);
+
+/* Adds up what `fn` makes of each leaf. */
+uint32_t trie_sum(const struct trie *trie, trie_sum_fn *fn);
 
 /* Skips the subtrees that the two share. Their lengths must be equal. */
 void trie_diff(const struct trie *a, const struct trie *b, trie_diff_fn *fn, void *context);

@@ -75,7 +75,7 @@ INLINE void seq_read(const seq *array, int32_t *out)
 /* There is no pointer to the elements, so they pass through a buffer that stays in cache. */
 static uint32_t seq_sum(const seq *array)
 {
-    enum { CHUNK = 1024 };
+    enum { CHUNK = 8192 };
     _Alignas(64) int32_t chunk[CHUNK];
     uint32_t sum = 0;
     for (size_t first = 0, length = ints_length(*array); first < length; first += CHUNK) {

@@ -29,11 +29,7 @@ static void seq_read(const seq *trie, int32_t *out)
 
 static uint32_t seq_sum(const seq *trie)
 {
-    uint32_t sum = 0;
-    for (size_t first = 0; first < trie->tail_start; first += TRIE_WIDTH)
-        sum += sum_items(trie_items_around(trie, first), TRIE_WIDTH);
-    return sum +
-           sum_items(trie_items_around(trie, trie->tail_start), trie->length - trie->tail_start);
+    return trie_sum(trie, sum_items);
 }
 
 static void add_difference(size_t index, int32_t in_old, int32_t in_new, void *sum)

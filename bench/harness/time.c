@@ -8,10 +8,12 @@
 
 enum { ROUNDS = 15, MIN_ROUNDS = 5, GROWTH = 4, WARM_UP_CHUNK = 4096 };
 
-/* The longest batch, in seconds, for the sake of a whole period. The subject gets more, so that it
- * is never the one to be spared a rare cost. */
-#define SUBJECT_PATIENCE 4.0
+/* In seconds: how long a batch may last for the sake of a whole period, or of a fixed count. */
+#define SUBJECT_PATIENCE 1.0
 #define OTHERS_PATIENCE 0.05
+
+/* In seconds: where the subject gives up on a period even in pieces. Only a cliff gets this far. */
+#define PERIOD_LIMIT 10.0
 
 static double slice_of(const struct trial *trial)
 {
@@ -59,28 +61,42 @@ static size_t choose_batch(const struct trial *trial, double speed, double patie
     return batch;
 }
 
-/* Goes through a batch in pieces, so that it can stop if the operations turn very slow. Returns
- * the seconds that an operation took. */
-static double warm_up(struct runner *runner, const struct job *job, double patience)
+/* Works in pieces, so that it can stop if the operations turn very slow. Returns the seconds that
+ * an operation took. */
+static double warm_up(struct runner *runner, const struct job *job, size_t total, double patience)
 {
-    size_t done = 0, chunk = runner->contender->prepare ? runner->batch : WARM_UP_CHUNK;
+    size_t done = 0, chunk = runner->contender->prepare ? total : WARM_UP_CHUNK;
     double seconds = 0;
-    while (done < runner->batch && seconds <= patience) {
-        size_t count = runner->batch - done < chunk ? runner->batch - done : chunk;
+    while (done < total && seconds <= patience) {
+        size_t count = total - done < chunk ? total - done : chunk;
         seconds += runner_advance(runner, job, count, NULL);
         done += count;
     }
     return seconds / (double)done;
 }
 
-/* Returns the seconds that the batch should take. */
-static double settle_batch(const struct trial *trial, struct runner *runner, double speed)
+/* The subject must never be spared a rare cost. So where its period is too long for one batch, the
+ * rounds share one period, and their mean takes the place of their median. */
+static void settle_batch(const struct trial *trial, struct runner *runner, double *speed)
 {
-    double patience = runner == trial->runners ? SUBJECT_PATIENCE : OTHERS_PATIENCE;
-    runner->batch = choose_batch(trial, speed, patience);
-    speed = warm_up(runner, &trial->job, patience);
-    runner->batch = choose_batch(trial, speed, patience);
-    return speed * (double)runner->batch;
+    bool is_subject = runner == trial->runners;
+    double patience = is_subject ? SUBJECT_PATIENCE : OTHERS_PATIENCE;
+    size_t period = is_subject ? amount_at(trial->row->period, trial->job.length) : 0;
+    size_t batch = choose_batch(trial, *speed, patience);
+    *speed = warm_up(runner, &trial->job, batch > period ? batch : period, 2 * patience);
+    runner->batch = choose_batch(trial, *speed, patience);
+    runner->shares_period = runner->batch < period;
+    if (runner->shares_period)
+        runner->batch = (size_t)fmin((double)period, PERIOD_LIMIT / *speed) / MIN_ROUNDS + 1;
+}
+
+static void replace_by_mean(struct bench_entry *entry)
+{
+    double total = 0;
+    for (size_t round = 0; round < entry->rounds; round++)
+        total += entry->nanoseconds[round];
+    for (size_t round = 0; round < entry->rounds; round++)
+        entry->nanoseconds[round] = total / (double)entry->rounds;
 }
 
 static void prepare_batch(void *context)
@@ -97,13 +113,14 @@ static void run_batch(void *context)
     runner->step += runner->batch;
 }
 
-static void race(struct trial *trial, const double *speeds)
+static void race(struct trial *trial, double *speeds)
 {
     struct bench_entry entries[MAX_RUNNERS];
     double round_seconds = 0;
     for (size_t i = 0; i < trial->count; i++) {
         struct runner *runner = &trial->runners[i];
-        round_seconds += settle_batch(trial, runner, speeds[i]);
+        settle_batch(trial, runner, &speeds[i]);
+        round_seconds += speeds[i] * (double)runner->batch;
         entries[i] = (struct bench_entry){.prepare = prepare_batch,
                                           .run = run_batch,
                                           .context = runner,
@@ -111,6 +128,8 @@ static void race(struct trial *trial, const double *speeds)
     }
     double rounds = fmin(fmax(trial->seconds / round_seconds, MIN_ROUNDS), BENCH_MAX_ROUNDS);
     bench_race(entries, trial->count, (size_t)rounds);
+    if (trial->runners[0].shares_period)
+        replace_by_mean(&entries[0]);
     for (size_t i = 0; i < trial->count; i++) {
         trial->runners[i].figure = bench_time(&entries[i]);
         trial->runners[i].ratio = bench_ratio(&entries[0], &entries[i]);

@@ -12,6 +12,7 @@ struct runner {
     void *state;
     uint64_t step; /* the next operation */
     size_t batch;
+    bool shares_period; /* among all its batches, rather than covering one in each */
     struct bench_summary figure;
     struct bench_summary ratio; /* the subject's figure over this one */
 };

@@ -73,10 +73,19 @@ static void move_tries(struct trie *tries, struct move move)
     }
 }
 
+static uint32_t add_up(const int32_t *items, size_t count)
+{
+    uint32_t sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += (uint32_t)items[i];
+    return sum;
+}
+
 static void assert_trie_holds(const struct trie *trie, const struct model *model, size_t first)
 {
     static int32_t out[MAX_LENGTH];
     assert_int_equal(trie->length, model->length);
+    assert_int_equal(trie_sum(trie, add_up), add_up(model->items, model->length));
     trie_read(trie, first, model->length - first, out);
     assert_memory_equal(out, model->items + first, (model->length - first) * sizeof *out);
 }
