@@ -12,7 +12,7 @@ extern const struct contender trail_contender, reroot_contender, trie_contender;
 extern const struct contender one_thread_contender, two_threads_contender;
 
 /* These take the job's element size, which must be one of `element_sizes`. That ends with 0. */
-extern const struct contender sized_pfarray_contender, sized_plain_contender;
+extern const struct contender sized_pfarray_contender, sized_plain_contender, sized_copy_contender;
 extern const size_t element_sizes[];
 
 /* How many versions, one change apart, pfarray keeps in one store before it rebases. */

@@ -199,9 +199,14 @@ static void close_sized(void *opaque)
     free(state);
 }
 
-#define WORKS (WORK_BIT(WORK_GET) | WORK_BIT(WORK_SET) | WORK_BIT(WORK_SET_AND_DROP))
+#define LEAF_WORKS (WORK_BIT(WORK_GET) | WORK_BIT(WORK_SET))
+#define SIZED(name, works, open)                                    \
+    {                                                               \
+        name, works, open, run_sized, peek_sized, close_sized, NULL \
+    }
 
-const struct contender sized_pfarray_contender = {"pfarray",  WORKS,       open_typed, run_sized,
-                                                  peek_sized, close_sized, NULL};
-const struct contender sized_plain_contender = {"plain",    WORKS,       open_plain, run_sized,
-                                                peek_sized, close_sized, NULL};
+const struct contender sized_pfarray_contender =
+    SIZED("pfarray", LEAF_WORKS | WORK_BIT(WORK_SET_AND_DROP), open_typed);
+const struct contender sized_plain_contender = SIZED("plain", LEAF_WORKS, open_plain);
+const struct contender sized_copy_contender =
+    SIZED("copy", WORK_BIT(WORK_SET_AND_DROP), open_plain);

@@ -68,6 +68,7 @@ static bool choose_sized(struct trial *trial)
     if (row->subject || row->measure != MEASURE_TIME || !add(trial, &sized_pfarray_contender))
         return false;
     add(trial, &sized_plain_contender);
+    add(trial, &sized_copy_contender);
     trial->has_baseline = strcmp(row->baseline, sized_plain_contender.name) == 0;
     return true;
 }

@@ -39,6 +39,8 @@ static void print_rival(const struct row *row, const struct runner *rival)
 static void print_goal(const struct trial *trial)
 {
     const struct row *row = trial->row;
+    if (trial->job.element_size != sizeof(int32_t))
+        return;
     if (row->target > 0 && row_counts_bytes(row))
         printf("%39s%-7.0f %s", "", row->target,
                trial->runners[0].figure.median <= row->target ? "met" : "MISSED");

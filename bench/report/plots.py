@@ -19,7 +19,8 @@ def panel(title: str, results: list[Result], field: str, lines: Lines) -> Panel:
     points = {name: [(float(getattr(result, field)), result.values[contender])
                      for result in results if result.row == row and contender in result.values]
               for name, (row, contender) in lines.items()}
-    return Panel(title, X_LABELS[field], {name: line for name, line in points.items() if line})
+    return Panel(title, X_LABELS[field],
+                 {name: line for name, line in points.items() if len(line) > 1})
 
 
 def gets_and_sets(results: list[Result], field: str) -> list[Panel]:

@@ -80,7 +80,10 @@ def by_contender(results: list[Result], name: Callable[[Result], str] = label) -
 
 
 def sweep(results: list[Result], field: str, rivals: tuple[str, ...]) -> Lines:
-    """A line for each row and contender, and a column for each value of `field`."""
+    """A line for each row and contender, and a column for each value of `field`.
+
+    A contender that ran at only one of several values is left out.
+    """
     columns = sorted({getattr(result, field) for result in results})
     cells: dict[tuple[str, str], dict[int, str]] = {}
     for result in results:
@@ -90,7 +93,8 @@ def sweep(results: list[Result], field: str, rivals: tuple[str, ...]) -> Lines:
                     result.values[contender], result.unit)
     return [[field.replace("_", " "), *(f"{column:,}" for column in columns)]] + [
         [f"`{row}`, {contender}", *(line.get(column, "") for column in columns)]
-        for (row, contender), line in cells.items()]
+        for (row, contender), line in cells.items()
+        if len(line) > 1 or len(columns) == 1]
 
 
 def where(results: list[Result], **wanted: str) -> list[Result]:
@@ -118,5 +122,5 @@ TABLES: dict[str, Callable[[Results], Lines]] = {
     "lengths": by_length,
     "growth": lambda results: sweep(results.of("growth"), "length", ("trie",)),
     "ages": lambda results: sweep(results.of("ages"), "age", ("trie", "copy")),
-    "sizes": lambda results: sweep(results.of("sizes"), "element_size", ("plain",)),
+    "sizes": lambda results: sweep(results.of("sizes"), "element_size", ("plain", "copy")),
 }
