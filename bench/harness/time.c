@@ -49,6 +49,12 @@ static bool compare_and_calibrate(struct trial *trial, double *speeds)
     return true;
 }
 
+/* The multiple of `unit` that is nearest below `count`, and at least one. */
+static size_t in_whole(size_t unit, size_t count)
+{
+    return count < unit ? unit : count - count % unit;
+}
+
 static size_t choose_batch(const struct trial *trial, double speed, double patience)
 {
     size_t fixed = amount_at(trial->row->operations, trial->job.length);
@@ -57,8 +63,9 @@ static size_t choose_batch(const struct trial *trial, double speed, double patie
     size_t batch = (size_t)(slice_of(trial) / speed) + 1;
     size_t period = amount_at(trial->row->period, trial->job.length);
     if (period > 0 && speed * (double)period <= patience)
-        return batch < period ? period : batch - batch % period;
-    return batch;
+        return in_whole(period, batch);
+    /* A tree or a copy pays for a snapshot in the first writes after it. */
+    return trial->job.work == WORK_SNAPSHOT ? in_whole(trial->job.interval, batch) : batch;
 }
 
 /* Works in pieces, so that it can stop if the operations turn very slow. Returns the seconds that
