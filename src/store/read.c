@@ -138,9 +138,11 @@ static NOINLINE bool attempt_read(pfa_array array, const struct history *history
 
 static void read_pinned(pfa_array array, struct history *history, struct range range)
 {
-    /* [PINS] Pairs with the claim and the load in rewind.c: a rewind that claims the head after
-     * this sees the pin. Only progress depends on it. */
+    /* [PINS] Against the claim and the load in rewind.c. A rewind that claims the head after these
+     * two sees the pin. Of the others, only the last can raise an epoch that this thread has yet to
+     * see. Only progress depends on it. */
     shared_fetch_add(&history->pins, 1, SEQ_CST);
+    (void)shared_load(&store_of(array)->front.head, SEQ_CST);
     while (!attempt_read(array, history, range))
         continue;
     shared_fetch_sub(&history->pins, 1, RELAXED);
