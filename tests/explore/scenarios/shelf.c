@@ -1,0 +1,32 @@
+/* The default allocator's shelf, on which freed large blocks pass from thread to thread. */
+#include <pfarray.h>
+
+#include "explore.h"
+
+#define LARGE ((size_t)2 << 20)
+
+/* Two owners at once, or an owner that is not ordered after the last, would race on this write. */
+static void use_a_block(void *unused)
+{
+    (void)unused;
+    const pfa_allocator *allocator = pfa_default_allocator();
+    size_t *block = allocator->allocate(LARGE, 64, allocator->context);
+    *block = 1;
+    allocator->deallocate(block, LARGE, 64, allocator->context);
+}
+
+static void trim(void *unused)
+{
+    (void)unused;
+    pfa_trim();
+}
+
+SCENARIO(base, shelved_block_has_one_owner, .private_stacks = true)
+{
+    if (explore_pick(2))
+        use_a_block(NULL);
+    thread_set threads = explore_spawn(use_a_block, NULL);
+    explore_join(threads | explore_spawn(explore_pick(2) ? trim : use_a_block, NULL));
+    pfa_trim();
+    REQUIRE(explore_blocks_held() == 0);
+}
