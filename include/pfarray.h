@@ -8,6 +8,8 @@
 #include "pfarray/array.h"
 #include "pfarray/base.h"
 #include "pfarray/cost.h"
+#include "pfarray/cell.h"
+#include "pfarray/parallel.h"
 #include "pfarray/task.h"
 #include "pfarray/typed.h"
 

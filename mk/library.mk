@@ -2,12 +2,13 @@
 
 LIBRARY_SOURCES := $(wildcard src/*/*.c)
 LIBRARY_OBJECTS := $(call objects,$(LIBRARY_SOURCES))
-LIBRARY_LIBS := -pthread
+# nodelete also keeps loaded any plugin that has the static library, and so its threads, inside it.
+LIBRARY_LIBS := -lurcu-bp -lurcu-common -pthread -Wl,-z,nodelete
 LIBRARY := $(BUILD)/lib/libpfarray.a
 SONAME := libpfarray.so.$(ABI)
 SHARED_LIBRARY := $(BUILD)/lib/libpfarray.so.$(VERSION)
 
-PACKAGES_all += gcc libc6-dev
+PACKAGES_all += gcc libc6-dev liburcu-dev
 
 $(BUILD)/obj/src/%: OWN_FLAGS += -Isrc -fPIC -fvisibility=hidden -fno-semantic-interposition
 

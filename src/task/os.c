@@ -1,6 +1,7 @@
 /* The calls of os.h, for Linux. */
 #include "task/os.h"
 
+#include "base/atomic.h"
 #include "base/compiler.h"
 
 #include <errno.h>
@@ -89,13 +90,21 @@ void pfa_os_thread_join(os_thread thread)
     pthread_setcancelstate(before, NULL);
 }
 
-/* The pool's lock is held. */
-bool pfa_os_at_thread_exit(void (*fn)(void *))
+/* `*key` is one more than a thread-specific key, made by whichever thread needs it first. */
+bool pfa_os_at_thread_exit(os_exit_key *key, void (*fn)(void *))
 {
-    static pthread_key_t key;
-    static bool have_key;
-    have_key = have_key || pthread_key_create(&key, fn) == 0;
-    return have_key && pthread_setspecific(key, &key) == 0;
+    /* [KEY] Each of these pairs with the CAS, so that a key is complete before it is used. */
+    os_exit_key seen = shared_load(key, ACQUIRE);
+    if (!seen) {
+        pthread_key_t made;
+        if (pthread_key_create(&made, fn) != 0)
+            return false;
+        if (shared_cas(key, &seen, (os_exit_key)made + 1, ACQ_REL, ACQUIRE))
+            seen = (os_exit_key)made + 1;
+        else
+            pthread_key_delete(made);
+    }
+    return pthread_setspecific((pthread_key_t)(seen - 1), key) == 0;
 }
 
 void pfa_os_at_fork(void (*before)(void), void (*in_parent)(void), void (*in_child)(void))

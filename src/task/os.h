@@ -34,8 +34,11 @@ bool pfa_os_thread_start(os_thread *thread, size_t stack_size, void *(*run)(void
                          void *argument);
 void pfa_os_thread_join(os_thread thread);
 
-/* Has `fn` called when this thread exits. Every call must pass the same function. */
-bool pfa_os_at_thread_exit(void (*fn)(void *));
+/* Starts as zero, and is always passed with the same function. */
+typedef size_t os_exit_key;
+
+/* Has `fn` called once when this thread exits. */
+bool pfa_os_at_thread_exit(os_exit_key *key, void (*fn)(void *));
 
 /* Registers handlers for fork(), any of which may be NULL. */
 void pfa_os_at_fork(void (*before)(void), void (*in_parent)(void), void (*in_child)(void));

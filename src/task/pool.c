@@ -168,9 +168,10 @@ static void leave_pool(void *unused)
 
 static COLD void borrow_worker(void)
 {
+    static os_exit_key key;
     int saved = errno;
     pfa_lock(&pool.lock);
-    if (pfa_os_at_thread_exit(leave_pool))
+    if (pfa_os_at_thread_exit(&key, leave_pool))
         pfa_thread.worker = take_worker();
     pfa_unlock(&pool.lock);
     errno = saved;

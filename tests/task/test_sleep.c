@@ -74,7 +74,8 @@ struct meeting {
 static void meet(size_t begin, size_t end, void *context)
 {
     struct meeting *meeting = context;
-    if ((meeting->arrived += end - begin) < meeting->expected && !wait_for(&meeting->complete))
+    if (atomic_fetch_add(&meeting->arrived, end - begin) + 1 < meeting->expected &&
+        !wait_for(&meeting->complete))
         meeting->stood_up++;
     sem_post(&meeting->complete);
 }
