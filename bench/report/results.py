@@ -53,7 +53,7 @@ def read_part(path: Path) -> Part:
     try:
         raw = json.loads(path.read_bytes())
         if raw["format"] != FORMAT:
-            raise ReportError(f"{path} has format {raw['format']}, and this reads only {FORMAT}")
+            raise ReportError(f"{path} has format {raw['format']!r}, and this reads only {FORMAT}")
         machine = (f"pfarray {raw['pfarray']}, {raw['compiler']}, "
                    f"{raw['processor'] or 'an unknown processor'}, {raw['cores']} cores")
         return Part(machine, [parse_result(result) for result in raw["results"]])
