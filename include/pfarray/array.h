@@ -34,8 +34,7 @@ extern "C" {
 /* One version. The fields are private. All zero, it is an empty array of no type. */
 typedef struct pfa_array {
     void *private_values;
-    uint32_t private_version;
-    uint32_t private_length;
+    uint64_t private_word; /* the length, above 32 bits of version */
 } pfa_array;
 
 /* Describes elements, and must outlive its arrays. Fields left zero take defaults.
@@ -95,12 +94,12 @@ PFA_API void pfa_release(pfa_array array);
 /* The status of a failed handle, and PFA_OK for any other. */
 PFA_API PFA_NODISCARD PFA_INLINE pfa_status pfa_error(pfa_array array)
 {
-    return array.private_values ? PFA_OK : (pfa_status)array.private_version;
+    return array.private_values ? PFA_OK : (pfa_status)(uint32_t)array.private_word;
 }
 
 PFA_API PFA_INLINE size_t pfa_length(pfa_array array)
 {
-    return array.private_length;
+    return array.private_word >> 32;
 }
 
 /* The type that the array was made with; NULL for the all-zero handle and for failed ones. */

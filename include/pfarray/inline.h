@@ -64,13 +64,29 @@ PFA_API PFA_INLINE void pfa_load_element(void *out, const void *slot, size_t siz
 #undef PFA_LOAD_WORDS
 }
 
+/* A relaxed load of the head, compared with the version. Compilers keep an atomic load apart from
+ * the comparison, where x86 can do both and branch in one step: a tenth of the time of a get. */
+PFA_API PFA_INLINE bool pfa_hit_leaf(pfa_array array)
+{
+    uint32_t version = (uint32_t)array.private_word;
+#if defined(__x86_64__) && defined(__GCC_ASM_FLAG_OUTPUTS__) && !defined(PFA_RACE_FREE)
+    bool same = false;
+    __asm__ volatile("cmp{l %2, %1| %1, %2}"
+                     : "=@ccz"(same)
+                     : "m"(PFA_FRONT(array)->head), "r"(version));
+    return same;
+#else
+    return __atomic_load_n(&PFA_FRONT(array)->head, __ATOMIC_RELAXED) == version;
+#endif
+}
+
 /* May leave anything in `out` when it returns false. */
 PFA_API PFA_INLINE bool pfa_hit_get(pfa_array array, size_t index, void *out, size_t size)
 {
-    if (size > PFA_HIT_MAX_SIZE || __builtin_expect(index >= array.private_length, 0))
+    if (size > PFA_HIT_MAX_SIZE || __builtin_expect(index >= pfa_length(array), 0))
         return false;
     pfa_load_element(out, PFA_SLOT(array, index, size), size);
-    return __atomic_load_n(&PFA_FRONT(array)->head, __ATOMIC_RELAXED) == array.private_version;
+    return pfa_hit_leaf(array);
 }
 
 /* Relaxed, because the room changes only through this handle, and a borrower must have given the
@@ -83,7 +99,7 @@ PFA_API PFA_INLINE size_t pfa_hit_room(pfa_array array)
 PFA_API PFA_INLINE bool pfa_hit_update(pfa_array array, size_t index, const void *value,
                                        size_t size)
 {
-    if (__builtin_expect(index >= array.private_length || pfa_hit_room(array) == 0, 0))
+    if (__builtin_expect(index >= pfa_length(array) || pfa_hit_room(array) == 0, 0))
         return false;
     __builtin_memcpy(PFA_SLOT(array, index, size), value, size);
     return true;
@@ -91,34 +107,37 @@ PFA_API PFA_INLINE bool pfa_hit_update(pfa_array array, size_t index, const void
 
 PFA_API PFA_INLINE bool pfa_hit_push(pfa_array *array, const void *value, size_t size)
 {
-    uint32_t length = array->private_length;
+    size_t length = pfa_length(*array);
     if (__builtin_expect(!array->private_values || length >= pfa_hit_room(*array), 0))
         return false;
     __builtin_memcpy(PFA_SLOT(*array, length, size), value, size);
-    array->private_length = length + 1;
+    array->private_word += (uint64_t)1 << 32;
     return true;
 }
 
 PFA_API PFA_INLINE bool pfa_hit_pop(pfa_array *array, void *out, size_t size)
 {
-    uint32_t length = array->private_length;
+    size_t length = pfa_length(*array);
     /* No room at all wraps round, and misses too. */
     if (__builtin_expect(length == 0 || (pfa_hit_room(*array) - 1) / 8 >= length + PFA_SHRINK_SLACK,
                          0))
         return false;
     if (out)
         __builtin_memcpy(out, PFA_SLOT(*array, length - 1, size), size);
-    array->private_length = length - 1;
+    array->private_word -= (uint64_t)1 << 32;
     return true;
 }
 
 /* Takes the result of a pfa_miss_ function into `*array`, unless it failed. */
 PFA_API PFA_NODISCARD PFA_INLINE pfa_status pfa_miss_finish(pfa_array *array, pfa_array next)
 {
-    pfa_status status = pfa_error(next);
-    if (__builtin_expect(status == PFA_OK, 1))
+    if (__builtin_expect(next.private_values != NULL, 1)) {
         *array = next;
-    return status;
+        return PFA_OK;
+    }
+    if (pfa_error(next) == PFA_OK) /* A successor always has a store. */
+        __builtin_unreachable();
+    return pfa_error(next);
 }
 
 #ifdef __cplusplus

@@ -15,14 +15,42 @@ static NOINLINE pfa_array write_one(pfa_array array, size_t index, const void *v
     return pfa_edit(array, ownership, &edit);
 }
 
+/* Four-byte elements are appended in line, so that their path saves no registers. */
+static NOINLINE pfa_array append_any(pfa_array array, size_t index, const void *value,
+                                     struct history *history)
+{
+    if (history->size == 8)
+        return quick_append(array, history, index, value, 8);
+    return quick_append(array, history, index, value, history->size);
+}
+
+static ALWAYS_INLINE pfa_array append(pfa_array array, size_t index, const void *value,
+                                      struct history *history)
+{
+    if (history->size != 4)
+        return append_any(array, index, value, history);
+    return quick_append(array, history, index, value, 4);
+}
+
+static NOINLINE pfa_array set_interior(pfa_array array, size_t index, const void *value,
+                                       struct history *history)
+{
+    __builtin_prefetch(PFA_SLOT(array, index, history->size), 1); /* Overlap it with the rewind. */
+    if (!pfa_rewind_try(store_of(array), version_of(array)))
+        return write_one(array, index, value, BORROWED);
+    credit_spend(store_of(array));
+    return append(array, index, value, history);
+}
+
 pfa_array pfa_set(pfa_array array, size_t index, const void *value)
 {
     struct history *history = quick_history(array, index);
-    if (unlikely(!history || !value || !head_claim(store_of(array), version_of(array))))
+    if (unlikely(!history || !value))
         return write_one(array, index, value, BORROWED);
-#define SET(size) quick_set(array, history, index, value, size)
-    return WITH_CONSTANT_SIZE(history->size, SET);
-#undef SET
+    if (unlikely(!head_claim_leaf(store_of(array), version_of(array))))
+        return set_interior(array, index, value, history);
+    credit_spend(store_of(array));
+    return append(array, index, value, history);
 }
 
 /* The first update after a snapshot is a set and a release. */
@@ -39,11 +67,11 @@ static NOINLINE pfa_array update_slowly(pfa_array array, size_t index, const voi
 pfa_array pfa_miss_update(pfa_array array, size_t index, const void *value)
 {
     struct history *history = quick_history(array, index);
-    if (unlikely(!history || !quick_owns_leaf(array)))
+    if (unlikely(!history || !quick_consume_leaf(array, history)))
         return update_slowly(array, index, value);
-#define UPDATE(size) quick_update(array, history, index, value, size)
-    return WITH_CONSTANT_SIZE(history->size, UPDATE);
-#undef UPDATE
+    __builtin_prefetch(&history->logs[index],
+                       1); /* Older versions are held, so it will be filed. */
+    return append(array, index, value, history);
 }
 
 pfa_status pfa_update(pfa_array *array, size_t index, const void *value)

@@ -47,7 +47,7 @@ pfa_status pfa_trace(pfa_array array, uint64_t epoch, pfa_visit_fn *visit, void 
         return PFA_OK;
     struct store *store = store_of(array);
     store->traced = epoch;
-    for (size_t index = 0; index < used_slots(store, array.private_length); index++)
+    for (size_t index = 0; index < used_slots(store, length_of(array)); index++)
         visit(slot_of(store, index), context);
     if (store->history)
         trace_history(store, visit, context);

@@ -51,6 +51,7 @@ static uint32_t drop_history(struct store *store, uint32_t version)
         pfa_rewind(store, version, top);
     pfa_history_forget(store, version);
     shared_store(&history->filed, version, RELAXED);
+    shared_store(&history->quick_limit, 0, RELAXED);
     if (version <= history->mask / 2)
         return version;
     pfa_history_free(store, history);
@@ -62,7 +63,7 @@ static uint32_t drop_history(struct store *store, uint32_t version)
 pfa_array pfa_edit_reclaim(pfa_array array)
 {
     struct store *store = store_of(array);
-    uint32_t length = array.private_length;
+    uint32_t length = length_of(array);
     uint32_t version = store->history ? drop_history(store, version_of(array)) : 0;
     elements_release(store->type, slot_of(store, length), used_slots(store, length) - length);
     store->used = 0;
@@ -133,7 +134,7 @@ static pfa_array append_edit(pfa_array array, struct history *history, const str
 {
     struct store *store = store_of(array);
     uint32_t version = version_of(array);
-    store->used = used_slots(store, array.private_length);
+    store->used = used_slots(store, length_of(array));
     for (size_t k = 0; k < entries_needed(edit); k++) {
         version++;
         if (edit->count == 0)
@@ -146,6 +147,7 @@ static pfa_array append_edit(pfa_array array, struct history *history, const str
             pfa_history_tidy(store, version);
     }
     shared_store(handles_of(store, version), ONE_HANDLE, RELAXED);
+    quick_limit_renew(history);
     return handle_make(store, version, edit->length);
 }
 
@@ -161,9 +163,11 @@ static pfa_array edit_copy(pfa_array array, enum ownership ownership, const stru
     pfa_store_read(array, 0, kept, values_of(copy));
     elements_retain(copy->type, values_of(copy), kept);
     apply_unseen(copy, kept, edit);
-    if (cause == COPY_FOR_SPACE)
+    if (cause == COPY_FOR_SPACE && ownership == CONSUMED)
+        pfa_rebase_leave(array);
+    else if (cause == COPY_FOR_SPACE)
         pfa_rebase_retire(array);
-    if (ownership == CONSUMED)
+    else if (ownership == CONSUMED)
         pfa_handle_release(array);
     return handle_make(copy, 0, edit->length);
 }

@@ -21,8 +21,9 @@ void pfa_handle_retain(pfa_array array)
 void pfa_handle_release(pfa_array array)
 {
     struct store *store = store_of(array);
-    uint32_t *handles = handles_of(store, version_of(array));
-    if (!is_only_handle(array)) {
+    uint32_t version = version_of(array);
+    uint32_t *handles = handles_of(store, version);
+    if (shared_load(handles, ACQUIRE) != ONE_HANDLE) { /* [HANDLES] */
         /* [HANDLES] Whoever ends up with the last handle sees what was done through the others. */
         uint32_t count = shared_fetch_sub(handles, HANDLE, ACQ_REL);
         if (stays_immortal(handles, count) || count != ONE_HANDLE)
@@ -34,11 +35,5 @@ void pfa_handle_release(pfa_array array)
     bool was_leaf = is_leaf(array);
     /* [DEAD] Pairs with the acquire in is_dead. */
     shared_store(handles, 0, RELEASE);
-    uint32_t owed = 1 + (was_leaf ? head_abandon(store, version_of(array)) : 0);
-
-    /* [REFERENCES] Whoever is left alone with the store, to free it or to write in place, sees that
-     * everyone else has finished. If all the references are ours, no one can take another. */
-    if (shared_load(&store->references, ACQUIRE) == owed ||
-        shared_fetch_sub(&store->references, owed, ACQ_REL) == owed)
-        pfa_store_destroy(store, array.private_length);
+    store_unreference(store, 1 + (was_leaf ? head_abandon(store, version) : 0), length_of(array));
 }

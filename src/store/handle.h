@@ -10,12 +10,12 @@
 
 static inline pfa_array handle_make(struct store *store, uint32_t version, size_t length)
 {
-    return (pfa_array){values_of(store), version, (uint32_t)length};
+    return (pfa_array){values_of(store), (uint64_t)length << 32 | version};
 }
 
 static inline pfa_array handle_failed(pfa_status status)
 {
-    return (pfa_array){NULL, (uint32_t)status, 0};
+    return (pfa_array){NULL, (uint32_t)status};
 }
 
 /* False for the all-zero handle and for failed ones. The functions below need it to be true. */
@@ -31,7 +31,12 @@ static inline struct store *store_of(pfa_array array)
 
 static inline uint32_t version_of(pfa_array array)
 {
-    return array.private_version;
+    return (uint32_t)array.private_word;
+}
+
+static inline uint32_t length_of(pfa_array array)
+{
+    return (uint32_t)pfa_length(array);
 }
 
 static inline bool is_leaf(pfa_array array)
@@ -54,7 +59,7 @@ static inline bool is_only_version(pfa_array array)
     /* The credit is ours to read only on a leaf. Otherwise any credit belongs to a newer version.
      */
     uint32_t credit = is_leaf(array) ? store->credit : 0;
-    /* [REFERENCES] Pairs with the decrement in handle.c, so the others have finished with the
+    /* [REFERENCES] Pairs with store_unreference, so the others have finished with the
      * store. */
     return shared_load(&store->references, ACQUIRE) == 1 + credit;
 }
@@ -111,6 +116,17 @@ static inline bool head_claim_idle(struct store *store, uint32_t *top)
     /* [IDLE], and sequentially consistent for [PINS]. */
     return (head & HEAD_IDLE) &&
            shared_cas(&store->front.head, &head, *top | HEAD_BUSY, SEQ_CST, RELAXED);
+}
+
+/* Gives back `count` references, after which the store may be gone. `length` is as for used_slots.
+ */
+static inline void store_unreference(struct store *store, uint32_t count, uint32_t length)
+{
+    /* [REFERENCES] Whoever is left alone with the store, to free it or to write in place, sees that
+     * everyone else has finished. If all the references are ours, no one can take another. */
+    if (shared_load(&store->references, ACQUIRE) == count ||
+        shared_fetch_sub(&store->references, count, ACQ_REL) == count)
+        pfa_store_destroy(store, length);
 }
 
 void pfa_handle_retain(pfa_array array);

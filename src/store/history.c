@@ -69,6 +69,8 @@ struct history *pfa_history_install(struct store *store)
         .hooked = has_hooks(store->type),
     };
     history->limit = version_limit(store, history);
+    history->handles[0] =
+        0; /* Version 0 is counted in the store, so the quick update declines it. */
 
     struct history *rival = NULL;
     if (shared_cas(&store->history, &rival, history, ACQ_REL, ACQUIRE)) /* [HISTORY] */
@@ -96,8 +98,13 @@ void pfa_history_forget(struct store *store, uint32_t version)
 
 void pfa_history_collect(struct store *store, uint32_t top)
 {
-    uint32_t floor = shared_load(&store->history, RELAXED)->floor;
-    while (floor < top && is_dead(store, floor))
+    const struct history *history = shared_load(&store->history, RELAXED);
+    uint32_t floor = history->floor;
+    if (floor == 0 && top > 0 && is_dead(&store->first_handles))
+        floor++;
+    const uint32_t *handles = history->handles;
+    for (uint32_t mask = history->mask;
+         floor > 0 && floor < top && is_dead(&handles[floor & mask]);)
         floor++;
     pfa_history_forget(store, floor);
 }
@@ -105,5 +112,5 @@ void pfa_history_collect(struct store *store, uint32_t top)
 void pfa_history_tidy(struct store *store, uint32_t top)
 {
     pfa_history_collect(store, top);
-    pfa_log_file_batch(store, top);
+    pfa_log_file_tail(store, top);
 }

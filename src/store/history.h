@@ -7,8 +7,8 @@
  * version is held for a whole lap.
  *
  * Each index has a *log*: its entries, linked newest first, with skips that double in length so
- * that a search takes O(log n) steps. Touching a log is a cache miss, so the writer files entries a
- * batch late, after prefetching. Entries in (filed, top] are the *tail*, which readers scan.
+ * that a search takes O(log n) steps. Touching a log is a cache miss, so the writer files entries
+ * in batches, and their misses overlap. Entries in (filed, top] are the *tail*, which readers scan.
  *
  * Entries change only in a rewind, which cuts dead versions off the top: see rewind.c.
  *
@@ -41,6 +41,9 @@ struct history {
     uint32_t floor;
     uint32_t limit; /* the highest version that there is a slot for; it never falls */
     uint32_t filed;
+    /* A version below this one can be written from with no hook, no tidying and no check for space.
+     * 0 while inline writes are allowed. */
+    uint32_t quick_limit;
     uint32_t pins;  /* how many readers ask that no rewind begin; any holder changes it */
     uint64_t epoch; /* rises at each step of a rewind */
 };
@@ -71,11 +74,11 @@ static inline uint32_t *handles_of(struct store *store, uint32_t version)
     return &history->handles[version & history->mask];
 }
 
-static inline bool is_dead(struct store *store, uint32_t version)
+static inline bool is_dead(const uint32_t *handles)
 {
     /* [DEAD] Pairs with the release in handle.c, so its holders have finished reading the entries
      * and elements that the writer is about to reuse. */
-    return shared_load(handles_of(store, version), ACQUIRE) == 0;
+    return shared_load(handles, ACQUIRE) == 0;
 }
 
 /* The slots that a trail for this store has, or would have. */
@@ -92,7 +95,7 @@ void pfa_history_forget(struct store *store, uint32_t version);
 /* For the writer: forgets whatever only dead versions need. */
 void pfa_history_collect(struct store *store, uint32_t top);
 
-/* For the writer, when the tail is full: collects, and files a batch. */
+/* For the writer, when the tail is full: collects, and files the tail. */
 void pfa_history_tidy(struct store *store, uint32_t top);
 
 /* For the writer: makes `version`, which is the top plus 1 and within the limit, with `*value` at
@@ -102,13 +105,13 @@ void pfa_history_tidy(struct store *store, uint32_t top);
  * value sees the head, and one that acquires the head sees the entry. The entry's own stores are
  * releases for the sake of [EPOCH]. */
 static ALWAYS_INLINE void trail_append(struct store *store, struct history *history,
-                                       uint32_t version, uint32_t index, const void *value,
+                                       uint32_t version, size_t index, const void *value,
                                        size_t size)
 {
     unsigned char *slot = values_of(store) + index * size;
     uint32_t *entry = &history->indices[version & history->mask];
     element_store(entry_old(history, version, size), slot, size);
-    shared_store(entry, index, RELEASE);
+    shared_store(entry, (uint32_t)index, RELEASE);
     shared_store(&store->front.head, version, RELEASE);
     element_store(slot, value, size);
 }
@@ -120,6 +123,14 @@ static inline void trail_append_mark(struct store *store, struct history *histor
 {
     shared_store(&history->indices[version & history->mask], mark, RELEASE); /* [EPOCH] */
     shared_store(&store->front.head, version, RELEASE);                      /* [TRAIL] */
+}
+
+/* For the writer, after it has changed `filed` or the limit. */
+static inline void quick_limit_renew(struct history *history)
+{
+    size_t limit = min_size(shared_load(&history->limit, RELAXED),
+                            shared_load(&history->filed, RELAXED) + TAIL - 1);
+    shared_store(&history->quick_limit, history->hooked ? 0 : (uint32_t)limit, RELAXED);
 }
 
 static inline bool tail_is_full(const struct history *history, uint32_t top)

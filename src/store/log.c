@@ -40,7 +40,7 @@ static void file_entries(struct store *store, struct history *history, uint32_t 
                                 .logs = history->logs,
                                 .mask = history->mask,
                                 .floor = history->floor};
-    for (uint32_t entry = to + 1; entry <= to + BATCH; entry++) {
+    for (uint32_t entry = from + 1; entry <= to; entry++) {
         uint32_t index = entry_index(&own, entry);
         if (!(index & NO_OLD))
             __builtin_prefetch(&own.logs[index], 1);
@@ -52,15 +52,15 @@ static void file_entries(struct store *store, struct history *history, uint32_t 
     }
 }
 
-void pfa_log_file_batch(struct store *store, uint32_t top)
+void pfa_log_file_tail(struct store *store, uint32_t top)
 {
     struct history *history = shared_load(&store->history, RELAXED);
-    /* No one will ask for the entries up to the floor. A program that holds no old version for long
-     * therefore never touches the logs. */
+    /* No one will ask for the entries up to the floor, and if that leaves half a tail or less,
+     * the rest can wait. So a program that holds no old version for long never touches the logs. */
     uint32_t filed = (uint32_t)max_size(shared_load(&history->filed, RELAXED), history->floor);
-    if (filed < top - BATCH) {
-        file_entries(store, history, filed, top - BATCH);
-        filed = top - BATCH;
+    if (top - filed > TAIL / 2) {
+        file_entries(store, history, filed, top);
+        filed = top;
     }
     /* [FILED] Pairs with the acquire in read.c, which then finds these entries in the logs. */
     shared_store(&history->filed, filed, RELEASE);

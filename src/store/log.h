@@ -24,8 +24,8 @@ static inline uint32_t link_skip(uint64_t link)
     return (uint32_t)(link >> 32);
 }
 
-/* For the writer: files all but the last batch of a full tail. */
-void pfa_log_file_batch(struct store *store, uint32_t top);
+/* For the writer: files the entries in (filed, top]. */
+void pfa_log_file_tail(struct store *store, uint32_t top);
 
 /* For the writer: takes the entries above `version` out of the logs. */
 void pfa_log_unfile(struct history *history, uint32_t version);

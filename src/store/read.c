@@ -51,31 +51,33 @@ static ALWAYS_INLINE bool tail_may_name(const struct history *history, uint32_t 
     return last < TAIL || racy_tail_contains(&history->indices[last + 1 - TAIL], index);
 }
 
-/* The first entry after `version` that names `index`, or 0. */
-static ALWAYS_INLINE uint32_t first_change(struct store *store, const struct history *history,
-                                           uint32_t version, uint32_t index, uint64_t epoch)
+/* The first entry in (from, top] that names `index`, or 0. */
+static uint32_t tail_search(const struct history *history, uint32_t from, uint32_t top,
+                            uint32_t index)
 {
-    uint32_t top = load_top(store);
-    uint32_t filed = load_filed(history);
-    if (filed > version) {
-        uint32_t entry = log_search(history, version, index, epoch);
-        if (entry)
+    for (uint32_t entry = from + 1; entry <= top; entry++)
+        if (load_index(history, entry) == index)
             return entry;
-    }
-    if (tail_may_name(history, top, index))
-        for (uint32_t entry = tail_start(version, filed, top) + 1; entry <= top; entry++)
-            if (load_index(history, entry) == index)
-                return entry;
     return 0;
 }
 
-static ALWAYS_INLINE bool attempt_get(pfa_array array, const struct history *history, size_t index,
-                                      void *out, size_t size)
+/* Without `search_tail`, this gives up where it might have to. */
+static ALWAYS_INLINE bool attempt_get(pfa_array array, const struct history *history,
+                                      uint32_t index, void *out, size_t size, bool search_tail)
 {
+    uint32_t version = version_of(array);
     uint64_t epoch = attempt_begin(history);
     pfa_load_element(out, PFA_SLOT(array, index, size), size);
-    uint32_t entry =
-        first_change(store_of(array), history, version_of(array), (uint32_t)index, epoch);
+    uint32_t top = load_top(store_of(array));
+    if (top == version)
+        return attempt_stands(history, epoch);
+    uint32_t filed = load_filed(history);
+    uint32_t entry = filed > version ? log_search(history, version, index, epoch) : 0;
+    if (!entry && top > filed && tail_may_name(history, top, index)) {
+        if (!search_tail)
+            return false;
+        entry = tail_search(history, tail_start(version, filed, top), top, index);
+    }
     if (entry)
         pfa_load_element(out, entry_old(history, entry, size), size);
     return attempt_stands(history, epoch);
@@ -165,11 +167,20 @@ void pfa_store_read(pfa_array array, size_t first, size_t count, void *out)
         read_pinned(array, history, range);
 }
 
+static NOINLINE void get_any(pfa_array array, size_t index, void *out)
+{
+    const struct history *history = history_of(store_of(array));
+#define ATTEMPT(size) attempt_get(array, history, (uint32_t)index, out, size, true)
+    if (!history || !WITH_CONSTANT_SIZE(history->size, ATTEMPT))
+        pfa_store_read(array, index, 1, out);
+#undef ATTEMPT
+}
+
+/* As with writes, the fewer the instructions, the more cache misses overlap. */
 void pfa_store_get(pfa_array array, size_t index, void *out)
 {
     const struct history *history = history_of(store_of(array));
-#define ATTEMPT(size) attempt_get(array, history, index, out, size)
-    if (unlikely(!history || !WITH_CONSTANT_SIZE(history->size, ATTEMPT)))
-        pfa_store_read(array, index, 1, out);
-#undef ATTEMPT
+    if (!history || history->size != 4 ||
+        !attempt_get(array, history, (uint32_t)index, out, 4, false))
+        get_any(array, index, out);
 }

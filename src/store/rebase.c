@@ -7,6 +7,8 @@
  * debt opens half of what reserve is left, which moves the limit out of the search's way. */
 #include "store/rebase.h"
 
+#include "store/rewind.h"
+
 struct store *pfa_rebase_create(pfa_array array, size_t length, enum copy_cause cause)
 {
     const struct store *old = store_of(array);
@@ -43,4 +45,23 @@ void pfa_rebase_retire(pfa_array array)
     uint32_t credit = head_abandon(store, top);
     if (credit) /* Never the last reference, since the caller holds a version. */
         shared_fetch_sub(&store->references, credit, RELAXED);
+}
+
+/* The versions that stay behind may be held for good. So the store goes back to the newest of them,
+ * which can then be read with no search, and the elements of those above it are released. The copy
+ * that has just been made pays for the time. */
+void pfa_rebase_leave(pfa_array array)
+{
+    struct store *store = store_of(array);
+    pfa_rebase_retire(array);
+    uint32_t top = 0;
+    if (version_of(array) == 0 || !is_only_handle(array) || !head_claim_idle(store, &top)) {
+        pfa_handle_release(array);
+        return;
+    }
+    store->used = used_slots(store, length_of(array));
+    shared_store(handles_of(store, version_of(array)), 0, RELAXED);
+    if (top == version_of(array))
+        top = pfa_rewind_to_held(store, top);
+    store_unreference(store, 1 + head_abandon(store, top), 0);
 }

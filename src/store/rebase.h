@@ -16,6 +16,9 @@ struct store *pfa_rebase_create(pfa_array array, size_t length, enum copy_cause 
 /* To be called once a copy for space has succeeded `array`, which is then no longer a leaf. */
 void pfa_rebase_retire(pfa_array array);
 
+/* The same, and releases `array`. */
+void pfa_rebase_leave(pfa_array array);
+
 /* For the writer: notes that a rewind has undone `changes`. */
 static inline void debt_repay(struct store *store, uint32_t changes)
 {

@@ -48,6 +48,7 @@ void pfa_rewind(struct store *store, uint32_t version, uint32_t top)
     raise_epoch(history);
     if (shared_load(&history->filed, RELAXED) > version) {
         pfa_log_unfile(history, version);
+        quick_limit_renew(history);
         raise_epoch(history);
     }
     shared_store(&store->rewinds, shared_load(&store->rewinds, RELAXED) + 1, RELAXED);
@@ -57,7 +58,7 @@ void pfa_rewind(struct store *store, uint32_t version, uint32_t top)
 static bool all_dead(struct store *store, uint32_t version, uint32_t top)
 {
     for (uint32_t above = version + 1; above <= top; above++)
-        if (!is_dead(store, above))
+        if (!is_dead(handles_of(store, above)))
             return false;
     return true;
 }
@@ -88,4 +89,18 @@ bool pfa_rewind_try(struct store *store, uint32_t version)
     }
     pfa_rewind(store, version, top);
     return true;
+}
+
+uint32_t pfa_rewind_to_held(struct store *store, uint32_t top)
+{
+    uint32_t floor = shared_load(&store->history, RELAXED)->floor;
+    for (uint32_t version = top; version-- > floor;) {
+        if (is_dead(handles_of(store, version)))
+            continue;
+        if (!readers_allow_rewind(store))
+            break;
+        pfa_rewind(store, version, top);
+        return version;
+    }
+    return top;
 }

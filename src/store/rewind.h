@@ -8,6 +8,10 @@
  * The caller must then write. Otherwise changes nothing and returns false. */
 bool pfa_rewind_try(struct store *store, uint32_t version);
 
+/* For a writer that claimed an idle head, whose top is dead: rewinds to the newest version that is
+ * not, if there is one and readers allow. Returns the top. */
+uint32_t pfa_rewind_to_held(struct store *store, uint32_t top);
+
 /* For the writer, or the owner of the only handle: cuts the dead versions in (version, top] off. */
 void pfa_rewind(struct store *store, uint32_t version, uint32_t top);
 

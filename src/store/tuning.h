@@ -11,11 +11,9 @@
 /* A store this small keeps no history: copying it is as quick. */
 #define SMALL_CAPACITY TUNED(16U, 1U)
 
-/* Trail entries are filed in the logs this many at a time, a batch behind the writer. */
-#define BATCH TUNED(16U, 2U)
-
-/* So a reader never has more unfiled entries than this to scan. */
-#define TAIL (2 * BATCH)
+/* Trail entries are filed in the logs this many at a time. So a reader never has more unfiled ones
+ * than this to scan. A multiple of 4, and at most half of MIN_TRAIL. */
+#define TAIL TUNED(32U, 4U)
 
 /* The bounds on a trail's slots. Both are powers of two. */
 #define MIN_TRAIL TUNED(64U, 8U)

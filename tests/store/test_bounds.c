@@ -104,6 +104,18 @@ TEST(an_old_version_held_through_millions_of_sets_pins_linear_memory)
     ints_release(old);
 }
 
+TEST(a_version_that_updates_leave_behind_gets_its_values_back)
+{
+    ints old = counting_with(&counted, N);
+    ints array = ints_retain(old);
+    update_randomly(&array, 2 * N);
+    assert_int_equal(info_of(old.raw).age, 0);
+    assert_false(ints_is_leaf(old));
+    assert_counting(old);
+    ints_release(array);
+    ints_release(old);
+}
+
 TEST(a_sliding_window_of_snapshots_never_copies)
 {
     ints array = counting_with(&counted, N);
@@ -165,10 +177,9 @@ static size_t trail_limit(void)
 {
     ints root = counting_with(&counted, N);
     ints array = ints_retain(root);
-    do
+    size_t limit = 0;
+    for (update_randomly(&array, 1); info_of(array.raw).copies == 0; limit++)
         update_randomly(&array, 1);
-    while (info_of(array.raw).copies == 0);
-    size_t limit = info_of(root.raw).age;
     ints_release(array);
     ints_release(root);
     return limit;
@@ -272,6 +283,7 @@ int main(void)
         COUNTED(an_array_that_never_had_an_old_version_holds_no_history),
         COUNTED(three_ints_take_under_128_bytes_in_every_version),
         COUNTED(an_old_version_held_through_millions_of_sets_pins_linear_memory),
+        COUNTED(a_version_that_updates_leave_behind_gets_its_values_back),
         COUNTED(a_sliding_window_of_snapshots_never_copies),
         COUNTED(setting_from_one_base_and_releasing_never_copies),
         COUNTED(going_back_to_a_snapshot_never_copies),

@@ -81,7 +81,7 @@ static void check_element(const struct version *version, size_t index, const voi
     uint64_t value = version->elements == OWNED ? element.box->value : element.wide[0];
     if (value != version->values[index])
         explore_fail("wrong value: element %zu of version %u reads %#lx, not %#x", index,
-                     version->array.private_version, value, version->values[index]);
+                     (uint32_t)version->array.private_word, value, version->values[index]);
 }
 
 /* ---- Bounds ---- */
