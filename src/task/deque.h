@@ -113,11 +113,12 @@ static ALWAYS_INLINE bool deque_pop(struct deque *deque, size_t position, enum w
     return shared_load(&deque->top, RELAXED) < position;
 }
 
-/* Races the thieves for the newest task, and leaves the deque empty. False if it was stolen. */
+/* Races the thieves for the newest task, and leaves the deque empty. False if it was stolen, and
+ * then `top` may be far beyond it, since the tasks pushed after it can have gone the same way. */
 static inline bool deque_pop_last(struct deque *deque, size_t position)
 {
     bool won = deque_claim(deque, position);
-    shared_store(&deque->bottom, position + 1, RELAXED);
+    shared_store(&deque->bottom, shared_load(&deque->top, RELAXED), RELAXED);
     return won;
 }
 

@@ -13,6 +13,13 @@
 
 THREAD_LOCAL struct thread pfa_thread;
 
+/* Apart, so that a fork need not save `fn` and `argument` in case it has to wake someone. */
+static NOINLINE void wake_and_call(void *argument, pfa_task_fn *fn, struct worker *self)
+{
+    pfa_answer_alert(self);
+    fn(argument);
+}
+
 static NOINLINE void finish_last(struct worker *self, size_t position, struct task *task)
 {
     if (deque_pop_last(&self->deque, position))
@@ -28,10 +35,10 @@ static ALWAYS_INLINE void fork_at(struct worker *self, size_t position, enum wei
     {
         struct task task = {right, right_argument, pfa_thread.scope, false};
         deque_push(&self->deque, position, &task, weight);
-        announce_push(self, weight);
-        left(left_argument);
-        /* Steals and races for the last task move the deque along, but only when it is empty. */
-        position = deque_end(&self->deque) - 1;
+        if (likely(!is_alerted(self, weight)))
+            left(left_argument);
+        else
+            wake_and_call(left_argument, left, self);
         if (unlikely(!deque_pop(&self->deque, position, weight))) {
             finish_last(self, position, &task);
             return;
@@ -42,46 +49,57 @@ static ALWAYS_INLINE void fork_at(struct worker *self, size_t position, enum wei
     right(right_argument); /* with `task` out of scope, a tail call */
 }
 
-static NOINLINE void fork_outermost(pfa_task_fn *left, void *left_argument, pfa_task_fn *right,
-                                    void *right_argument);
+static NOINLINE void call_both(pfa_task_fn *left, void *left_argument, pfa_task_fn *right,
+                               void *right_argument)
+{
+    left(left_argument);
+    right(right_argument);
+}
 
+/* For a thread that is forking. */
 static NOINLINE void fork_fenced(pfa_task_fn *left, void *left_argument, pfa_task_fn *right,
                                  void *right_argument)
 {
     struct worker *self = pfa_thread.forking;
-    if (self && !deque_is_full(&self->deque, deque_end(&self->deque))) {
-        fork_at(self, deque_end(&self->deque), FENCED, left, left_argument, right, right_argument);
-    } else if (pfa_thread.divert) {
-        pfa_thread.divert(left, left_argument, right, right_argument);
-    } else if (!pfa_thread.in_task) {
-        fork_outermost(left, left_argument, right, right_argument);
-    } else {
-        left(left_argument);
-        right(right_argument);
-    }
+    size_t position = deque_end(&self->deque);
+    if (deque_is_full(&self->deque, position))
+        call_both(left, left_argument, right, right_argument);
+    else
+        fork_at(self, position, FENCED, left, left_argument, right, right_argument);
 }
 
-static void fork_outermost(pfa_task_fn *left, void *left_argument, pfa_task_fn *right,
-                           void *right_argument)
+/* For a thread that is forking. */
+static NOINLINE void fork_cheaply(pfa_task_fn *left, void *left_argument, pfa_task_fn *right,
+                                  void *right_argument, struct worker *self)
+{
+    size_t position = deque_end(&self->deque);
+    if (likely(deque_takes_light(&self->deque, position)))
+        fork_at(self, position, LIGHT, left, left_argument, right, right_argument);
+    else
+        fork_fenced(left, left_argument, right, right_argument);
+}
+
+static NOINLINE void fork_outermost(pfa_task_fn *left, void *left_argument, pfa_task_fn *right,
+                                    void *right_argument)
 {
     pfa_thread.forking = pfa_pool_enter();
     pfa_thread.in_task = true;
-    fork_fenced(left, left_argument, right, right_argument);
+    pfa_par(left, left_argument, right, right_argument);
     pfa_thread.in_task = false;
     pfa_thread.forking = NULL;
 }
 
+/* Every branch is a jump, so none pays for the registers that another saves. */
 void pfa_par(pfa_task_fn *left, void *left_argument, pfa_task_fn *right, void *right_argument)
 {
-    struct worker *self = pfa_thread.forking;
-    if (likely(self)) {
-        size_t position = deque_end(&self->deque);
-        if (likely(deque_takes_light(&self->deque, position))) {
-            fork_at(self, position, LIGHT, left, left_argument, right, right_argument);
-            return;
-        }
-    }
-    fork_fenced(left, left_argument, right, right_argument);
+    if (likely(pfa_thread.forking))
+        fork_cheaply(left, left_argument, right, right_argument, pfa_thread.forking);
+    else if (unlikely(pfa_thread.divert))
+        pfa_thread.divert(left, left_argument, right, right_argument);
+    else if (likely(pfa_thread.in_task))
+        call_both(left, left_argument, right, right_argument);
+    else
+        fork_outermost(left, left_argument, right, right_argument);
 }
 
 divert_fn *pfa_divert_forks(divert_fn *divert)
@@ -115,7 +133,8 @@ static void run_piece(void *argument)
     }
     size_t middle = piece->begin + length / 2;
     struct piece low = {loop, piece->begin, middle}, high = {loop, middle, piece->end};
-    (length > loop->coarse ? fork_fenced : pfa_par)(run_piece, &low, run_piece, &high);
+    bool fenced = length > loop->coarse && pfa_thread.forking;
+    (fenced ? fork_fenced : pfa_par)(run_piece, &low, run_piece, &high);
 }
 
 static size_t automatic_grain(size_t length)

@@ -10,7 +10,7 @@ void pfa_sleep(struct worker *self, struct wish wish, const uint32_t *done);
 /* Wakes `worker` if it sleeps. Whoever sets a `done` word calls this next. */
 bool pfa_wake(struct worker *worker);
 
-/* The slow half of announce_push. */
+/* For a forker that finds itself alerted. */
 void pfa_answer_alert(struct worker *self);
 
 /* For a thread that woke and stole. It may have been woken for some other task, so this wakes
@@ -20,13 +20,12 @@ void pfa_pass_on_wake(void);
 /* Forgets the sleepers, in a child of fork(). */
 void pfa_sleep_reset(void);
 
-/* Follows every push. */
-static ALWAYS_INLINE void announce_push(struct worker *self, enum weight weight)
+/* Follows every push. If it is true, pfa_answer_alert must come next. */
+static ALWAYS_INLINE bool is_alerted(const struct worker *self, enum weight weight)
 {
     /* [ALERT] Against the stores in alert_everyone, or the fence in pfa_sleep. */
-    if (unlikely(weight == FENCED ? shared_load(&self->alert, SEQ_CST)
-                                  : shared_load(&self->alert, RELAXED)))
-        pfa_answer_alert(self);
+    return weight == FENCED ? shared_load(&self->alert, SEQ_CST)
+                            : shared_load(&self->alert, RELAXED);
 }
 
 #endif
