@@ -34,7 +34,8 @@ PFA_API void pfa_parallel_for(size_t begin, size_t end, size_t grain, pfa_range_
 
 /* ---- The pool ----
  * It starts on first use, so most programs need none of this. Its threads sleep when idle, and
- * block every signal but those that a fault raises. A child of fork() gets a pool of its own. */
+ * block every signal but those that a fault raises. A child of fork() gets a pool of its own,
+ * but one that was made inside a task must exec or exit rather than return from it. */
 
 #define PFA_MAX_WORKERS ((size_t)1024)
 

@@ -3,6 +3,7 @@
  * A fork offers its right side in the thread's deque, runs the left, and takes the right back. Only
  * the outermost fork on a thread deals with the pool: it leaves in pfa_thread what the rest need.
  */
+#include "base/panic.h"
 #include "task/pool.h"
 #include "task/sleep.h"
 #include "task/steal.h"
@@ -24,8 +25,10 @@ static NOINLINE void finish_last(struct worker *self, size_t position, struct ta
 {
     if (deque_pop_last(&self->deque, position))
         task->fn(task->argument);
-    else
+    else if (self == pfa_thread.worker)
         pfa_await(self, task, pfa_pool_current_hooks());
+    else
+        pfa_panic("a child of fork() returned to a pfa_par whose other side is in the parent");
 }
 
 static ALWAYS_INLINE void fork_at(struct worker *self, size_t position, enum weight weight,
@@ -69,9 +72,12 @@ static NOINLINE void fork_fenced(pfa_task_fn *left, void *left_argument, pfa_tas
 }
 
 /* For a thread that is forking. */
-static NOINLINE void fork_cheaply(pfa_task_fn *left, void *left_argument, pfa_task_fn *right,
-                                  void *right_argument, struct worker *self)
+static ALWAYS_INLINE void fork_cheaply(pfa_task_fn *left, void *left_argument, pfa_task_fn *right,
+                                       void *right_argument)
 {
+    /* Reloading `self` keeps gcc from saving registers before pfa_par has chosen a way. */
+    compiler_fence();
+    struct worker *self = pfa_thread.forking;
     size_t position = deque_end(&self->deque);
     if (likely(deque_takes_light(&self->deque, position)))
         fork_at(self, position, LIGHT, left, left_argument, right, right_argument);
@@ -89,11 +95,10 @@ static NOINLINE void fork_outermost(pfa_task_fn *left, void *left_argument, pfa_
     pfa_thread.forking = NULL;
 }
 
-/* Every branch is a jump, so none pays for the registers that another saves. */
 void pfa_par(pfa_task_fn *left, void *left_argument, pfa_task_fn *right, void *right_argument)
 {
     if (likely(pfa_thread.forking))
-        fork_cheaply(left, left_argument, right, right_argument, pfa_thread.forking);
+        fork_cheaply(left, left_argument, right, right_argument);
     else if (unlikely(pfa_thread.divert))
         pfa_thread.divert(left, left_argument, right, right_argument);
     else if (likely(pfa_thread.in_task))

@@ -327,6 +327,30 @@ TEST(a_child_made_in_a_task_runs_none_of_its_parents_tasks)
     }
 }
 
+static void exit_on_panic(const char *message)
+{
+    _exit(strstr(message, "fork()") ? 0 : 1);
+}
+
+static void return_in_child(void *child)
+{
+    if ((*(pid_t *)child = fork()) == 0)
+        pfa_on_panic(exit_on_panic);
+}
+
+TEST(a_child_that_returns_to_a_stolen_fork_panics_rather_than_hangs)
+{
+    skip_if_sanitized();
+    use_workers(2);
+    pid_t child = -1;
+    with_thief_held(return_in_child, &child);
+    if (child == 0)
+        _exit(1);
+    int status = -1;
+    assert_int_equal(waitpid(child, &status, 0), child);
+    assert_int_equal(status, 0);
+}
+
 struct guest {
     void (*par)(pfa_task_fn *, void *, pfa_task_fn *, void *);
     sem_t forked, unloaded;
@@ -380,6 +404,7 @@ int main(void)
         cmocka_unit_test(hooks_bracket_every_wait_and_every_thread),
         cmocka_unit_test(a_child_of_fork_goes_on_using_the_pool),
         cmocka_unit_test(a_child_made_in_a_task_runs_none_of_its_parents_tasks),
+        cmocka_unit_test(a_child_that_returns_to_a_stolen_fork_panics_rather_than_hangs),
         cmocka_unit_test(the_library_may_be_unloaded_while_its_pool_runs),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
