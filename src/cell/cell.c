@@ -81,7 +81,7 @@ static const struct box *current_box(const pfa_cell *cell)
 pfa_array pfa_cell_load(pfa_cell *cell)
 {
     if (!cell)
-        return (pfa_array){NULL, PFA_EINVAL, 0};
+        return (pfa_array){.private_word = PFA_EINVAL}; /* a failed handle */
     pfa_grace_enter();
     pfa_array array = pfa_retain(current_box(cell)->array);
     pfa_grace_leave();

@@ -1,6 +1,8 @@
 /* Each operation, beside the plain loop that it must agree with. */
 #include "fixture.h"
 
+#include "store/handle.h"
+
 #include <stdlib.h>
 
 /* Every callback starts with this. */
@@ -74,11 +76,6 @@ static pfa_status tally_block(const void *items, size_t first, size_t count, voi
     return admit(tally->fixture, first, count);
 }
 
-static pfa_array failed(pfa_status status)
-{
-    return (pfa_array){NULL, (uint32_t)status, 0};
-}
-
 static void *new_element(const struct fixture *fixture)
 {
     return aligned_alloc(fixture->type.align ? fixture->type.align : 1, fixture->type.size);
@@ -90,7 +87,7 @@ static pfa_array run_for_each(struct fixture *fixture, pfa_array input)
     pfa_status status = pfa_parallel_for_each(input, tally_block, &tally);
     void *sum = new_element(fixture);
     element_write(fixture, sum, 0, (unsigned)(tally.sum % NUMBERS), false);
-    pfa_array result = status == PFA_OK ? pfa_new(&fixture->type, 1, sum) : failed(status);
+    pfa_array result = status == PFA_OK ? pfa_new(&fixture->type, 1, sum) : handle_failed(status);
     free(sum);
     return result;
 }
@@ -173,7 +170,7 @@ static pfa_array run_reduce(struct fixture *fixture, pfa_array input)
     void *total = new_element(fixture); /* the identity too: `out` is written last */
     pfa_reducer reducer = new_reducer(fixture, total);
     pfa_status status = pfa_parallel_reduce(input, &reducer, fixture, total);
-    pfa_array result = status == PFA_OK ? pfa_new(&fixture->type, 1, total) : failed(status);
+    pfa_array result = status == PFA_OK ? pfa_new(&fixture->type, 1, total) : handle_failed(status);
     if (status == PFA_OK && fixture->owners)
         fixture->type.release(total, fixture);
     free(total);
@@ -211,7 +208,7 @@ static pfa_array run_scan(struct fixture *fixture, pfa_array input)
             fixture->type.release(total, fixture);
         if (status != PFA_OK) {
             pfa_release(result);
-            result = failed(status);
+            result = handle_failed(status);
         }
     }
     free(total);
