@@ -19,16 +19,26 @@ static const unsigned char *edit_item(const struct edit *edit, size_t k, size_t 
     return edit->repeats ? edit->items : edit->items + k * size;
 }
 
+static ALWAYS_INLINE void apply_each_unseen(struct store *store, size_t used,
+                                            const struct edit *edit, size_t size)
+{
+    bool hooked = has_hooks(store->type);
+    for (size_t k = 0; k < edit->count; k++) {
+        unsigned char *slot = values_of(store) + edit_index(edit, k) * size;
+        if (hooked && edit_index(edit, k) < used)
+            elements_release(store->type, slot, 1);
+        memcpy(slot, edit_item(edit, k, size), size);
+    }
+}
+
 /* Edits a store that no one else can see, whose first `used` slots hold elements. */
 static void apply_unseen(struct store *store, size_t used, const struct edit *edit)
 {
     const pfa_type *type = store->type;
-    if (edit->indices) {
-        for (size_t k = 0; k < edit->count; k++) {
-            unsigned char *slot = slot_of(store, edit->indices[k]);
-            elements_release(type, slot, 1);
-            memcpy(slot, edit_item(edit, k, type->size), type->size);
-        }
+    if (edit->indices || edit->count == 1) {
+#define APPLY(size) apply_each_unseen(store, used, edit, size)
+        WITH_CONSTANT_SIZE(type->size, APPLY);
+#undef APPLY
     } else if (edit->count > 0) {
         unsigned char *slots = slot_of(store, edit->first);
         elements_release(type, slots, min_size(edit->count, used - edit->first));
@@ -137,6 +147,8 @@ static pfa_array append_edit(pfa_array array, struct history *history, const str
     store->used = used_slots(store, length_of(array));
     for (size_t k = 0; k < entries_needed(edit); k++) {
         version++;
+        if (edit->indices && k + LOOKAHEAD < edit->count)
+            __builtin_prefetch(slot_of(store, edit->indices[k + LOOKAHEAD]), 1);
         if (edit->count == 0)
             trail_append_mark(store, history, version, NO_CHANGE);
         else

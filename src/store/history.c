@@ -13,8 +13,8 @@ uint32_t pfa_history_slots(const struct store *store)
 
 /* Where each part lies in the history's one block. */
 struct layout {
-    size_t indices, olds, handles, links, ranks, logs;
     size_t size, align;
+    size_t indices, olds, handles, links, ranks, logs;
 };
 
 /* The rings are powers of two, so without a gap one version's slots would share a cache set. */
@@ -28,8 +28,9 @@ static size_t place(struct layout *layout, size_t bytes)
 static struct layout layout_of(const struct store *store)
 {
     size_t slots = pfa_history_slots(store);
+    size_t align = slots >= 1024 ? CACHE_LINE : _Alignof(struct history); /* malloc is quicker */
     struct layout layout = {.size = sizeof(struct history),
-                            .align = max_size(type_align(store->type), CACHE_LINE)};
+                            .align = max_size(type_align(store->type), align)};
     layout.indices = place(&layout, slots * sizeof(uint32_t));
     layout.olds = place(&layout, slots * store->type->size);
     layout.handles = place(&layout, slots * sizeof(uint32_t));

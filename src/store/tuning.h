@@ -15,6 +15,9 @@
  * than this to scan. A multiple of 4, and at most half of MIN_TRAIL. */
 #define TAIL TUNED(32U, 4U)
 
+/* How many indices ahead a scatter prefetches. */
+#define LOOKAHEAD 24U
+
 /* The bounds on a trail's slots. Both are powers of two. */
 #define MIN_TRAIL TUNED(64U, 8U)
 #define MAX_TRAIL TUNED(1U << 28, 128U)
