@@ -39,6 +39,7 @@ void pfa_rebase_retire(pfa_array array)
     uint32_t top = version_of(array);
     if (!head_claim_leaf(store, top) && !head_claim_idle(store, &top))
         return;
+    store_share(store); /* An inline write would leave the head idle, and its result no leaf. */
     debt_incur(store);
     if (history_of(store))
         pfa_history_collect(store, top);

@@ -66,6 +66,17 @@ TEST(two_pushes_onto_one_version_keep_their_own_elements)
     ints_release(base);
 }
 
+TEST(updating_a_version_that_was_set_from_gives_a_leaf)
+{
+    for (size_t k = 0; k < LENGTHS; k++) {
+        ints array = counting(lengths[k]);
+        ints_release(ints_set(array, 0, -1));
+        assert_ok(ints_update(&array, 0, -2));
+        assert_true(ints_is_leaf(array));
+        ints_release(array);
+    }
+}
+
 TEST(a_copy_shares_nothing_and_leaves_its_source_a_leaf)
 {
     ints array = counting(100);
@@ -306,6 +317,7 @@ int main(void)
         cmocka_unit_test(old_version_survives_set),
         cmocka_unit_test(a_snapshot_survives_update_pop_and_push),
         cmocka_unit_test(two_pushes_onto_one_version_keep_their_own_elements),
+        cmocka_unit_test(updating_a_version_that_was_set_from_gives_a_leaf),
         cmocka_unit_test(a_copy_shares_nothing_and_leaves_its_source_a_leaf),
         cmocka_unit_test(range_operations_give_the_expected_elements),
         cmocka_unit_test(a_diff_survives_a_callback_that_writes_the_array_and_stops_when_told),
