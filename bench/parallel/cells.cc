@@ -135,7 +135,7 @@ void race_writers(const Settings &settings)
         settings);
     race.ratio("a thousand times the length / the short cell", 1, 0);
     double writes = 2.0 * MILLION * static_cast<double>(settings.rounds);
-    printf("  %-44s %8.2f\n", "elements that the long cell copied",
+    printf("  %-44s %8.2f\n", "elements that the long cell copied, a write",
            static_cast<double>(large.copies() * MILLION) / writes);
 }
 
@@ -157,6 +157,6 @@ void bench_cells(const Settings &settings)
 {
     race_writers(settings);
     race_readers("two readers and no writer, for each read", {2 * MILLION, 2, 0}, settings);
-    race_readers("one reader and one writer, for each read", {MILLION / 4, 1, 1}, settings);
+    race_readers("one reader and one writer, for each read", {MILLION / 10, 1, 1}, settings);
     race_readers("two readers and four writers, for each read", {MILLION, 2, WRITERS}, settings);
 }

@@ -58,7 +58,7 @@ void bench_reads(const Settings &settings)
     auto in_short = [](size_t step) { return random_index(step, SHORT); };
     auto in_long = [](size_t step) { return random_index(step, LONG); };
     auto same = [](size_t) { return LONG / 2; };
-    race_reads("random elements of 100,000, for each get", SHORT, 100000000, in_short, settings);
-    race_reads("random elements of 3,000,000, for each get", LONG, 40000000, in_long, settings);
-    race_reads("the same element, for each get", LONG, 400000000, same, settings);
+    race_reads("random elements of 100,000, for each get", SHORT, 50000000, in_short, settings);
+    race_reads("random elements of 3,000,000, for each get", LONG, 20000000, in_long, settings);
+    race_reads("the same element, for each get", LONG, 200000000, same, settings);
 }
