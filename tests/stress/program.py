@@ -79,8 +79,9 @@ class RealLibrary(InFolder):
         os.close(ours)
 
     def test_a_search_over_budget_is_unknown(self):
-        done = run("--check", "-", "--budget", 1, given=LOST_CHANGE)
-        self.assertEqual((done.returncode, summary(done)[0]), (3, "UNKNOWN"))
+        for done in (run("--check", "-", "--budget", 1, given=LOST_CHANGE),
+                     run("--operations", 500000, "--seed", 1, "--budget", 1)):
+            self.assertEqual((done.returncode, summary(done)[0]), (3, "UNKNOWN"))
 
     def test_a_timeline_shows_which_calls_overlap(self):
         picture = self.folder / "failure.svg"
@@ -157,6 +158,12 @@ class PlantedFaults(InFolder):
 
     def test_a_pop_that_does_not_retain(self):
         self.assert_caught("unretained-pop", "freed", "--elements", "owned")
+
+    def test_a_store_that_is_lost(self):
+        self.assert_caught("lost-store", "no order of the calls on cell")
+
+    def test_a_modify_that_does_not_wait_its_turn(self):
+        self.assert_caught("modify-without-lock", "no order of the calls on cell")
 
     def test_a_leak(self):
         self.assert_caught("leak", "leaked")

@@ -28,6 +28,7 @@ static const char every_call[] =
             "t2      19     20  store cell 15 to v7\n"
             "t2      21     22  modify cell 15 from v7 to -\n"
             "t2      23     24  load cell 15 -> v7\n"
+            "t3      23     24  view cell 15 -> v7\n"
             "t2      24     25  audit -> references 0 blocks 0 misuses 0\n"
             "end\n";
 

@@ -39,8 +39,8 @@ static bool has_order(const struct history *history, spec_fn *spec, unsigned don
 
 static void draw_cell_call(struct event *call, uint64_t *random)
 {
-    call->op = (uint8_t)(OP_LOAD + roll(random, 3));
-    call->op = roll(random, 4) ? call->op : OP_STORE;
+    static const uint8_t ops[] = {OP_LOAD, OP_MODIFY, OP_STORE, OP_STORE};
+    call->op = ops[roll(random, COUNT_OF(ops))];
     call->version = call->op == OP_STORE ? NONE : roll(random, 3);
     call->other = call->op == OP_LOAD ? NONE : roll(random, 3);
 }

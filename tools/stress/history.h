@@ -49,6 +49,7 @@ enum op {
 
     /* On cell `index`: these saw `version` and left `other`. Either may be NONE. */
     OP_LOAD,
+    OP_VIEW,
     OP_STORE,
     OP_MODIFY,
 

@@ -5,7 +5,6 @@
 #include <getopt.h>
 #include <inttypes.h>
 #include <math.h>
-#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +12,7 @@
 
 #include "check.h"
 #include "elements.h"
+#include "processors.h"
 
 #define DEFAULT_SECONDS 10
 #define MAX_BUDGET 1000000000U
@@ -63,14 +63,6 @@ static const struct option long_options[] = {
 
 /* The options that mean nothing to --check. */
 static const char run_options[] = "tsokrenp";
-
-uint32_t count_processors(void)
-{
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) != 0)
-        return (uint32_t)sysconf(_SC_NPROCESSORS_ONLN);
-    return (uint32_t)CPU_COUNT(&allowed);
-}
 
 static uint64_t whole_number(const char *name, uint64_t least, uint64_t most)
 {

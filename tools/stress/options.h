@@ -17,7 +17,4 @@ struct options {
 /* Exits for --help, --version or a mistake. */
 struct options parse_options(int argc, char **argv);
 
-/* How many this process may run on. */
-uint32_t count_processors(void);
-
 #endif

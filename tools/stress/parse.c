@@ -157,7 +157,7 @@ static bool take_pattern(struct parser *parser, struct event *event, const char 
 static bool take_call(struct parser *parser, struct event *event)
 {
     struct words *words = &parser->words;
-    bool assigns = words->word[0] == 'v';
+    bool assigns = words->word[0] == 'v' && strcmp(words->word, forms[OP_VIEW].name) != 0;
     if (assigns && !take_pattern(parser, event, "%w ="))
         return false;
     for (event->op = 0; event->op < OP_COUNT; event->op++)

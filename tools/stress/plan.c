@@ -7,6 +7,7 @@ static const uint8_t usual_weights[MOVE_COUNT] = {
     [MOVE_SET] = 2,   [MOVE_UPDATE] = 2, [MOVE_PUSH] = 1,   [MOVE_POP] = 1,
     [MOVE_WRITE] = 1, [MOVE_COPY] = 1,   [MOVE_RETAIN] = 2, [MOVE_BORROW] = 3,
     [MOVE_SHARE] = 1, [MOVE_WATCH] = 6,  [MOVE_RACE] = 6,   [MOVE_BACKTRACK] = 3,
+    [MOVE_LOAD] = 8,  [MOVE_VIEW] = 4,   [MOVE_STORE] = 3,  [MOVE_MODIFY] = 8,
 };
 
 static const struct kind *draw_kind(uint64_t *random, unsigned families)
@@ -34,7 +35,7 @@ static uint32_t draw_length(uint64_t *random)
 
 static bool is_essential(enum move move)
 {
-    return move == MOVE_WATCH || move == MOVE_RACE;
+    return move == MOVE_WATCH || move == MOVE_RACE || move == MOVE_LOAD || move == MOVE_MODIFY;
 }
 
 static void deal(struct plan *plan, uint64_t *random)
@@ -43,7 +44,9 @@ static void deal(struct plan *plan, uint64_t *random)
     uint32_t ends[MOVE_COUNT], total = 0;
     for (enum move move = 0; move < MOVE_COUNT; move++) {
         uint32_t weight = usual_weights[move] * factors[roll(random, COUNT_OF(factors))];
-        ends[move] = total += greater(weight, is_essential(move));
+        if (move < MOVE_LOAD || plan->cells > 0)
+            total += greater(weight, is_essential(move));
+        ends[move] = total;
     }
     uint8_t move = 0;
     for (uint32_t card = 0; card < DECK; card++) {
@@ -65,6 +68,10 @@ struct plan plan_round(uint64_t seed, uint64_t round, unsigned families)
     plan.burst = 1U << 2 * roll(&random, 4);
     plan.clocked = roll(&random, 4) > 0;
     plan.stalls = roll(&random, 2);
+    plan.duels = roll(&random, 3) == 0;
+    /* A cell's rule needs times, and an element that is wide enough to name a version. */
+    if (plan.clocked && plan.kind->mask >= UINT16_MAX && roll(&random, 2))
+        plan.cells = 1 + roll(&random, PLAN_CELLS);
     deal(&plan, &random);
     return plan;
 }

@@ -28,6 +28,10 @@ enum move {
     MOVE_WATCH,
     MOVE_RACE,
     MOVE_BACKTRACK,
+    MOVE_LOAD, /* These four need cells. */
+    MOVE_VIEW,
+    MOVE_STORE,
+    MOVE_MODIFY,
     MOVE_COUNT
 };
 
@@ -38,10 +42,12 @@ struct plan {
     uint32_t hot;     /* most calls name an index below this */
     uint32_t hand;    /* how many handles each thread holds */
     uint32_t shelves; /* how many versions are on offer to all threads */
-    uint32_t burst;   /* the most writes in one move */
+    uint32_t cells;
+    uint32_t burst; /* the most writes in one move */
     /* Whether calls are timed. The clock orders the threads, which can hide a missing ordering in
      * the library, so some rounds do without it and are checked for values alone. */
     bool clocked;
+    bool duels;         /* whether a thread that is about to race waits a little for a rival */
     bool stalls;        /* whether threads are interrupted: see stall.h */
     uint8_t deck[DECK]; /* moves, each as often as it is likely */
 };

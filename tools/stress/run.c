@@ -7,10 +7,12 @@
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+#include <unistd.h>
 
 #include "abrupt.h"
 #include "barrier.h"
 #include "player.h"
+#include "processors.h"
 #include "progress.h"
 #include "stall.h"
 
@@ -19,6 +21,9 @@
 #define DATA_PER_EVENT 8U
 #define MAX_BATCH 16U
 #define WATCH_NS 20000000
+
+_Static_assert(FIRST_WRITTEN + MAX_THREADS * (LEAST_THREAD_EVENTS + MOVE_EVENTS) <= UINT16_MAX,
+               "a 16-bit value can name any version");
 
 struct round {
     uint64_t number;
@@ -37,7 +42,8 @@ struct session {
     struct player *players;
     struct round rounds[MAX_BATCH];
     uint32_t batch, quota, stride;
-    bool crowded; /* there are more threads than processors */
+    uint32_t first_processor; /* differs between processes, so that they spread out */
+    bool crowded;             /* there are more threads than processors */
     double began;
     pthread_mutex_t lock; /* over these two, for the main thread's sake */
     struct result result;
@@ -187,6 +193,7 @@ static void *take_part(void *argument)
 {
     const struct seat *seat = argument;
     struct session *session = seat->session;
+    keep_to_processor(session->first_processor + seat->thread);
     if (session->options->stalls)
         stalls_open(session->options->seed + seat->thread, session->crowded);
     while (!session->over)
@@ -242,11 +249,14 @@ static void session_open(struct session *session, const struct options *options,
         .players = players,
         .batch = lesser(options->threads, MAX_BATCH),
         .quota = greater(ROUND_EVENTS / options->threads, LEAST_THREAD_EVENTS),
+        .first_processor = (uint32_t)scramble((uint64_t)getpid()) % count_processors(),
         .crowded = options->threads > count_processors(),
         .began = seconds_now(),
     };
     session->stride = session->quota + MOVE_EVENTS;
     session->table.loans = allocate(round_events(session), sizeof(struct loan));
+    session->table.stamps = allocate(round_events(session), sizeof(struct stamp));
+    session->table.versions = round_events(session);
     session->result.history = blank_history(session);
     for (uint32_t k = 0; k < session->batch; k++)
         session->rounds[k].history = blank_history(session);
@@ -268,6 +278,7 @@ static void session_close(struct session *session)
     for (uint32_t k = 0; k < session->batch; k++)
         history_free(&session->rounds[k].history);
     free(session->table.loans);
+    free(session->table.stamps);
 }
 
 struct result run(const struct options *options)

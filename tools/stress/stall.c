@@ -37,7 +37,7 @@ static void stall(int signal)
     if (!own.running)
         return;
     int saved = errno;
-    if (own.yields) {
+    if (own.yields || roll(&own.random, 16) == 0) {
         sched_yield();
     } else {
         double until = seconds_now() + roll(&own.random, LONGEST_STALL_NS) * 1e-9;

@@ -9,7 +9,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* For the calling thread. If `yields`, a stall gives up the processor instead of spinning. */
+/* For the calling thread. A stall spins, or now and then gives up the processor: always, if
+ * `yields`. */
 void stalls_open(uint64_t seed, bool yields);
 void stalls_close(void);
 

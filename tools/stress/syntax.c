@@ -22,6 +22,7 @@ const struct form forms[OP_COUNT] = {
     [OP_RELEASE] = {"release", "release %v"},
     [OP_HOLD] = {"hold", "hold %v"},
     [OP_LOAD] = {"load", "load cell %c -> %v"},
+    [OP_VIEW] = {"view", "view cell %c -> %v"},
     [OP_STORE] = {"store", "store cell %c to %w"},
     [OP_MODIFY] = {"modify", "modify cell %c from %V to %W"},
     [OP_REFUSED] = {"refused", "refused %v -> status %x"},

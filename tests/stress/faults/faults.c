@@ -100,3 +100,21 @@ WRAP(pfa_status, pop, pfa_array *array, void *out)
         type->release(out, type->context);
     return status;
 }
+
+WRAP(pfa_status, cell_store, pfa_cell *cell, pfa_array array)
+{
+    return strikes("lost-store") ? PFA_OK : __real_pfa_cell_store(cell, array);
+}
+
+WRAP(pfa_status, cell_modify, pfa_cell *cell, pfa_modify_fn *fn, void *context)
+{
+    if (!is_planted("modify-without-lock"))
+        return __real_pfa_cell_modify(cell, fn, context);
+    pfa_array array = pfa_cell_load(cell);
+    pfa_status status = fn(&array, context);
+    open_window();
+    if (status == PFA_OK)
+        status = pfa_cell_store(cell, array);
+    pfa_release(array);
+    return status;
+}
