@@ -69,11 +69,17 @@ uint32_t source_of(const struct lineage *lineage, uint32_t version, uint32_t ind
     }
 }
 
-uint32_t element_of(const struct lineage *lineage, uint32_t version, uint32_t index)
+uint32_t *elements_of(const struct lineage *lineage, uint32_t version, uint32_t count)
 {
-    const struct event *events = lineage->history->events;
-    if (index >= events[lineage->maker[version]].length)
-        return NONE;
-    const struct event *source = &events[source_of(lineage, version, index)];
-    return source->op == OP_MAKE ? index % FIRST_VALUES : source->value;
+    uint32_t *elements = allocate_nones(count);
+    const struct event *maker = &lineage->history->events[lineage->maker[version]];
+    uint32_t length = lesser(maker->length, count);
+    for (; maker->op != OP_MAKE; maker = &lineage->history->events[lineage->maker[maker->version]])
+        for (uint32_t k = 0; k < elements_written(maker); k++)
+            if (maker->index + k < length && elements[maker->index + k] == NONE)
+                elements[maker->index + k] = maker->value;
+    for (uint32_t index = 0; index < length; index++)
+        if (elements[index] == NONE)
+            elements[index] = index % FIRST_VALUES;
+    return elements;
 }

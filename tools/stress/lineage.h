@@ -33,7 +33,7 @@ static inline uint32_t parent_of(const struct lineage *lineage, uint32_t version
 /* The event that gave `version` its element at `index`: a write, or else the first ancestor's. */
 uint32_t source_of(const struct lineage *lineage, uint32_t version, uint32_t index);
 
-/* What `version` holds at `index`, or NONE past its end. Slow, and plainly right. */
-uint32_t element_of(const struct lineage *lineage, uint32_t version, uint32_t index);
+/* The first `count` elements of `version`, with NONE past its end. The caller frees them. */
+uint32_t *elements_of(const struct lineage *lineage, uint32_t version, uint32_t count);
 
 #endif

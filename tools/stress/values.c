@@ -168,56 +168,72 @@ static bool diff_adds_up(const struct walk *walk, const struct event *diff)
     return sum == 0;
 }
 
+/* A diff, and the two versions in full. */
+struct comparison {
+    const struct event *diff;
+    uint32_t at, length;
+    uint32_t *a, *b;
+};
+
 /* `said` is NULL if the diff did not report `index`. */
-static struct finding check_diff_at(const struct walk *walk, uint32_t at, uint32_t index,
-                                    const struct difference *said)
+static struct finding compare_at(const struct comparison *sides, uint32_t index,
+                                 const struct difference *said)
 {
-    const struct event *diff = &walk->history->events[at];
-    uint32_t in_a = element_of(walk->lineage, diff->version, index);
-    uint32_t in_b = element_of(walk->lineage, diff->other, index);
+    uint32_t in_a = index < sides->length ? sides->a[index] : NONE;
+    uint32_t in_b = index < sides->length ? sides->b[index] : NONE;
     if (said ? in_a != in_b && said->in_a == in_a && said->in_b == in_b : in_a == in_b)
         return (struct finding){.verdict = PASS};
     struct finding finding =
-        failure(RULE_VALUES, at, "diff %s index %u, where v%u holds %s and v%u holds %s",
-                said ? "misreported" : "missed", index, diff->version, value_name(in_a).text,
-                diff->other, value_name(in_b).text);
+        failure(RULE_VALUES, sides->at, "diff %s index %u, where v%u holds %s and v%u holds %s",
+                said ? "misreported" : "missed", index, sides->diff->version, value_name(in_a).text,
+                sides->diff->other, value_name(in_b).text);
     finding.place = index;
     return finding;
 }
 
-/* Goes through a diff index by index. */
-static struct finding examine_diff(const struct walk *walk, uint32_t at)
+/* Checks each of the diff's reports, which rise, and its silence about the rest of [index, end). */
+static struct finding compare_range(const struct history *history, const struct comparison *sides,
+                                    uint32_t index, uint32_t end)
 {
-    const struct event *diff = &walk->history->events[at];
-    uint32_t end = greater(length_of(walk, diff->version), length_of(walk, diff->other));
     struct finding finding = {.verdict = PASS};
-    for (uint32_t index = 0, k = 0; finding.verdict == PASS && (index < end || k < diff->count);
+    for (uint32_t k = 0; finding.verdict == PASS && (index < end || k < sides->diff->count);
          index++) {
         struct difference next = {.index = NONE};
-        if (k < diff->count)
-            next = difference_at(walk->history, diff, k);
+        if (k < sides->diff->count)
+            next = difference_at(history, sides->diff, k);
         if (index >= end)
             index = next.index;
         k += next.index == index;
-        finding = check_diff_at(walk, at, index, next.index == index ? &next : NULL);
+        finding = compare_at(sides, index, next.index == index ? &next : NULL);
     }
+    return finding;
+}
+
+/* The slow way, which can say where a diff is wrong. */
+static struct finding examine_diff(const struct walk *walk, uint32_t at)
+{
+    const struct event *diff = &walk->history->events[at];
+    uint32_t length = greater(length_of(walk, diff->version), length_of(walk, diff->other));
+    struct comparison sides = {diff, at, length, elements_of(walk->lineage, diff->version, length),
+                               elements_of(walk->lineage, diff->other, length)};
+    struct finding finding =
+        diff->op == OP_DIFF ? compare_range(walk->history, &sides, 0, length)
+                            : compare_range(walk->history, &sides, diff->index, diff->index + 1);
+    free(sides.a);
+    free(sides.b);
     return finding;
 }
 
 static struct finding check_diff(const struct walk *walk, uint32_t at)
 {
     const struct event *diff = &walk->history->events[at];
-    if (diff->op == OP_DIFF_AT) {
-        struct difference said = {0};
-        if (diff->count)
-            said = difference_at(walk->history, diff, 0);
-        return check_diff_at(walk, at, diff->index, diff->count ? &said : NULL);
-    }
     uint32_t rising = count_rising(walk->history, diff);
     if (rising < diff->count)
         return failure(RULE_VALUES, at, "diff reported index %u out of order",
                        difference_at(walk->history, diff, rising).index);
-    return diff_adds_up(walk, diff) ? (struct finding){.verdict = PASS} : examine_diff(walk, at);
+    if (diff->op == OP_DIFF && diff_adds_up(walk, diff))
+        return (struct finding){.verdict = PASS};
+    return examine_diff(walk, at);
 }
 
 /* ---- The whole history ---- */
