@@ -244,6 +244,29 @@ TEST(a_host_may_write_inside_its_own_read_section)
     counters_close(&counters);
 }
 
+static void *stall_in_read_section(void *argument)
+{
+    struct stall *stall = argument;
+    urcu_bp_read_lock();
+    stall_here(stall);
+    nanosleep(&(struct timespec){0, 30000000}, NULL);
+    stall->status = stall->counters.heap.bytes > 0 ? PFA_OK : PFA_EINVAL;
+    urcu_bp_read_unlock();
+    return NULL;
+}
+
+/* The section stands in for a reader that has found the version, and has yet to retain it. */
+TEST(a_version_outlives_the_read_sections_that_may_have_seen_it)
+{
+    struct stall stall;
+    pthread_t reader = start_stalled(&stall, stall_in_read_section);
+    assert_ok(pfa_cell_store(stall.counters.cell, (pfa_array){0}));
+    sem_post(&stall.resume);
+    assert_ok(pfa_cell_flush(stall.counters.cell));
+    assert_int_equal(stall.counters.heap.bytes, 0);
+    finish_stalled(&stall, reader);
+}
+
 static bool child_can_write(pfa_cell *cell)
 {
     pid_t child = fork();
@@ -307,6 +330,7 @@ int main(void)
         cmocka_unit_test(tasks_may_modify_one_cell_with_functions_that_fork),
         cmocka_unit_test(threads_that_come_and_go_reuse_their_pins),
         cmocka_unit_test(a_host_may_write_inside_its_own_read_section),
+        cmocka_unit_test(a_version_outlives_the_read_sections_that_may_have_seen_it),
         cmocka_unit_test(a_child_of_fork_can_use_a_cell_that_other_threads_were_using),
         cmocka_unit_test(a_host_may_call_the_fork_hooks_itself),
     };

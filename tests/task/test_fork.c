@@ -88,7 +88,7 @@ static void follow_chain(void *argument)
 /* ThreadSanitizer's own stack of calls is too short for more. */
 #define DEEP (THREAD_SANITIZER ? 2 * DEQUE_CAPACITY : 20000)
 
-/* AddressSanitizer triples the frames, so this runs on a stack that is larger to match. */
+/* AddressSanitizer makes frames several times larger, so it gets stacks to match. */
 static void on_usual_stack(void *(*fn)(void *), void *argument)
 {
     pthread_attr_t attributes;

@@ -2,6 +2,8 @@
  */
 #include "work.h"
 
+#include "task/deque.h"
+
 #include <errno.h>
 #include <limits.h>
 #include <pthread.h>
@@ -150,6 +152,40 @@ TEST(forks_complete_when_membarrier_is_withdrawn)
     assert_true(forks_run_in_parallel());
 }
 
+static _Thread_local bool is_forker;
+
+static void note_thread(void *on_forker)
+{
+    *(bool *)on_forker = is_forker;
+}
+
+static void tempt_thief(void *unused)
+{
+    (void)unused;
+    free_thief();
+    sleep_milliseconds(30);
+}
+
+static void offer_task(void *on_forker)
+{
+    pfa_par(tempt_thief, NULL, note_thread, on_forker);
+}
+
+static void offer_light_task(void *on_forker)
+{
+    under_forks(DEQUE_FENCED, offer_task, on_forker);
+}
+
+TEST(a_light_task_is_never_stolen_without_the_fence)
+{
+    use_workers(2);
+    assert_true(forks_run_in_parallel());
+    fence_refused = is_forker = true;
+    bool on_forker = false;
+    with_thief_held(offer_light_task, &on_forker);
+    assert_true(on_forker);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -160,6 +196,7 @@ int main(void)
         cmocka_unit_test_teardown(without_membarrier_every_fork_can_still_be_stolen,
                                   refuse_nothing),
         cmocka_unit_test_teardown(forks_complete_when_membarrier_is_withdrawn, refuse_nothing),
+        cmocka_unit_test_teardown(a_light_task_is_never_stolen_without_the_fence, refuse_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
