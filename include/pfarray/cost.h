@@ -39,7 +39,7 @@ typedef struct pfa_cost {
 } pfa_cost;
 
 /* Turns cost mode on for the rest of the process. pfa-cost does so from outside.
- * Fails: PFA_EINVAL if it is off and an array has already been made. */
+ * Fails: PFA_EINVAL once an array has been made. */
 PFA_API pfa_status pfa_cost_enable(void);
 
 PFA_API bool pfa_cost_is_enabled(void);
@@ -92,7 +92,7 @@ PFA_API pfa_status pfa_cost_set_prices(const pfa_prices *prices);
  * listed on standard error. */
 
 /* Turns check mode on for the rest of the process, as PFA_CHECK=1 in the environment does.
- * Fails: PFA_EINVAL if it is off and an array has already been made. */
+ * Fails: PFA_EINVAL once an array has been made. */
 PFA_API pfa_status pfa_check_enable(void);
 
 PFA_API bool pfa_check_is_enabled(void);

@@ -3,6 +3,7 @@
 #define PFA_ARRAY_CHECK_H
 
 #include "store/handle.h"
+#include "watch/watch.h"
 
 static inline pfa_status check_range(pfa_array array, size_t first, size_t count)
 {

@@ -142,6 +142,8 @@ static pfa_status compare(struct diff diff)
 
 pfa_status pfa_diff(pfa_array a, pfa_array b, pfa_diff_fn *fn, void *context)
 {
+    if (is_watched(a) || is_watched(b))
+        return pfa_watched_diff(a, b, fn, context, THIS_CALL);
     pfa_status status = check_pair(a, b);
     if (status != PFA_OK || !fn)
         return status != PFA_OK ? status : PFA_EINVAL;
@@ -173,6 +175,8 @@ static bool note_difference(size_t index, const void *in_a, const void *in_b, vo
 
 pfa_status pfa_equal(pfa_array a, pfa_array b, bool *equal)
 {
+    if (is_watched(a) || is_watched(b))
+        return pfa_watched_equal(a, b, equal, THIS_CALL);
     pfa_status status = check_pair(a, b);
     if (status != PFA_OK || !equal)
         return status != PFA_OK ? status : PFA_EINVAL;

@@ -5,6 +5,8 @@
 
 pfa_status pfa_get(pfa_array array, size_t index, void *out)
 {
+    if (is_watched(array))
+        return pfa_watched_get(array, index, out, THIS_CALL);
     if (unlikely(index >= pfa_length(array) || !out))
         return check_items(array, index, 1, out);
 #define HIT(size) pfa_hit_get(array, index, out, size)
@@ -26,11 +28,16 @@ void pfa_miss_get(pfa_array array, size_t index, void *out)
 {
     if (unlikely(index >= pfa_length(array)))
         no_such_element(array, index);
-    pfa_store_get(array, index, out);
+    if (is_watched(array))
+        pfa_watched_get(array, index, out, THIS_CALL);
+    else
+        pfa_store_get(array, index, out);
 }
 
 pfa_status pfa_read(pfa_array array, size_t first, size_t count, void *out)
 {
+    if (is_watched(array))
+        return pfa_watched_read(array, first, count, out, THIS_CALL);
     pfa_status status = check_items(array, first, count, out);
     if (status == PFA_OK && count > 0)
         pfa_store_read(array, first, count, out);

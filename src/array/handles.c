@@ -1,8 +1,11 @@
 /* The public operations on handles themselves. */
 #include "store/handle.h"
+#include "watch/watch.h"
 
 pfa_array pfa_retain(pfa_array array)
 {
+    if (is_watched(array))
+        return pfa_watched_retain(array, THIS_CALL);
     if (has_store(array))
         pfa_handle_retain(array);
     return array;
@@ -10,18 +13,22 @@ pfa_array pfa_retain(pfa_array array)
 
 void pfa_release(pfa_array array)
 {
-    if (has_store(array))
+    if (is_watched(array))
+        pfa_watched_release(array, THIS_CALL);
+    else if (has_store(array))
         pfa_handle_release(array);
 }
 
 const pfa_type *pfa_type_of(pfa_array array)
 {
+    if (is_watched(array))
+        return pfa_watched_type_of(array, THIS_CALL);
     return has_store(array) ? store_of(array)->type : NULL;
 }
 
 bool pfa_is_leaf(pfa_array array)
 {
-    return has_store(array) ? is_leaf(array) : pfa_error(array) == PFA_OK;
+    return has_store(array) ? is_leaf(real_handle(array, THIS_CALL)) : pfa_error(array) == PFA_OK;
 }
 
 static pfa_array nested(const void *element)

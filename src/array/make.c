@@ -1,4 +1,6 @@
 /* Making arrays that share no storage. */
+#include "array/make.h"
+
 #include "array/check.h"
 #include "store/read.h"
 
@@ -33,10 +35,10 @@ pfa_array pfa_new(const pfa_type *type, size_t length, const void *fill)
     if (!has_store(array))
         return array;
     elements_fill(array.private_values, fill, length, type->size);
-    return finish(array);
+    return watch_if_asked(finish(array), THIS_CALL);
 }
 
-pfa_array pfa_from(const pfa_type *type, size_t length, const void *items)
+static pfa_array from_items(const pfa_type *type, size_t length, const void *items)
 {
     if (!type || (length > 0 && !items))
         return refuse(type, length);
@@ -47,8 +49,21 @@ pfa_array pfa_from(const pfa_type *type, size_t length, const void *items)
     return finish(array);
 }
 
+pfa_array pfa_from(const pfa_type *type, size_t length, const void *items)
+{
+    return watch_if_asked(from_items(type, length, items), THIS_CALL);
+}
+
+pfa_array pfa_first_push(const pfa_type *type, const void *value, struct call call)
+{
+    pfa_array array = from_items(type, 1, value);
+    return has_store(array) && seal_modes() ? pfa_watch_first_push(array, call) : array;
+}
+
 pfa_array pfa_slice(pfa_array array, size_t first, size_t count)
 {
+    if (is_watched(array))
+        return pfa_watched_slice(array, first, count, THIS_CALL);
     pfa_status status = check_range(array, first, count);
     if (status != PFA_OK || !has_store(array))
         return handle_failed(status);
@@ -61,11 +76,15 @@ pfa_array pfa_slice(pfa_array array, size_t first, size_t count)
 
 pfa_array pfa_copy(pfa_array array)
 {
+    if (is_watched(array))
+        return pfa_watched_slice(array, 0, pfa_length(array), THIS_CALL);
     return pfa_slice(array, 0, pfa_length(array));
 }
 
 pfa_array pfa_concat(pfa_array a, pfa_array b)
 {
+    if (is_watched(a) || is_watched(b))
+        return pfa_watched_concat(a, b, THIS_CALL);
     pfa_status status = check_pair(a, b);
     if (status != PFA_OK)
         return handle_failed(status);

@@ -1,5 +1,6 @@
 /* The public writes of one element. Each tries the quickest way first, and ends in pfa_edit. */
 #include "array/check.h"
+#include "array/make.h"
 #include "base/memory.h"
 #include "store/edit.h"
 #include "store/quick.h"
@@ -46,7 +47,8 @@ pfa_array pfa_set(pfa_array array, size_t index, const void *value)
 {
     struct history *history = quick_history(array, index);
     if (unlikely(!history || !value))
-        return write_one(array, index, value, BORROWED);
+        return is_watched(array) ? pfa_watched_set(array, index, value, THIS_CALL)
+                                 : write_one(array, index, value, BORROWED);
     if (unlikely(!head_claim_leaf(store_of(array), version_of(array))))
         return set_interior(array, index, value, history);
     credit_spend(store_of(array));
@@ -68,7 +70,8 @@ pfa_array pfa_miss_update(pfa_array array, size_t index, const void *value)
 {
     struct history *history = quick_history(array, index);
     if (unlikely(!history || !quick_consume_leaf(array, history)))
-        return update_slowly(array, index, value);
+        return is_watched(array) ? pfa_watched_update(array, index, value, THIS_CALL)
+                                 : update_slowly(array, index, value);
     __builtin_prefetch(&history->logs[index],
                        1); /* Older versions are held, so it will be filed. */
     return append(array, index, value, history);
@@ -84,13 +87,17 @@ pfa_status pfa_update(pfa_array *array, size_t index, const void *value)
     if (pfa_hit_room(*array) && WITH_CONSTANT_SIZE(store_of(*array)->type->size, HIT))
         return PFA_OK;
 #undef HIT
+    if (is_watched(*array))
+        return pfa_miss_finish(array, pfa_watched_update(*array, index, value, THIS_CALL));
     return pfa_miss_finish(array, pfa_miss_update(*array, index, value));
 }
 
 pfa_array pfa_miss_push(pfa_array array, const pfa_type *type, const void *value)
 {
+    if (is_watched(array))
+        return pfa_watched_push(array, value, THIS_CALL);
     if (!has_store(array))
-        return pfa_error(array) == PFA_OK ? pfa_from(type, 1, value) : array;
+        return pfa_error(array) == PFA_OK ? pfa_first_push(type, value, THIS_CALL) : array;
     size_t length = pfa_length(array);
     pfa_status status = value ? pfa_store_check(store_of(array)->type, length + 1) : PFA_EINVAL;
     if (status != PFA_OK)
@@ -108,6 +115,8 @@ pfa_status pfa_push(pfa_array *array, const void *value)
         WITH_CONSTANT_SIZE(store_of(*array)->type->size, HIT))
         return PFA_OK;
 #undef HIT
+    if (is_watched(*array))
+        return pfa_miss_finish(array, pfa_watched_push(*array, value, THIS_CALL));
     return pfa_miss_finish(array, pfa_miss_push(*array, NULL, value));
 }
 
@@ -118,6 +127,8 @@ static pfa_array drop_last(pfa_array array)
 
 pfa_array pfa_miss_pop(pfa_array array, void *out)
 {
+    if (is_watched(array))
+        return pfa_watched_pop(array, out, THIS_CALL);
     pfa_status status = check_range(array, 0, 1);
     if (status != PFA_OK)
         return handle_failed(status);
@@ -148,6 +159,8 @@ pfa_status pfa_pop(pfa_array *array, void *out)
         WITH_CONSTANT_SIZE(store_of(*array)->type->size, HIT))
         return PFA_OK;
 #undef HIT
+    if (is_watched(*array))
+        return pfa_miss_finish(array, pfa_watched_pop(*array, out, THIS_CALL));
     return pfa_miss_finish(array, pfa_miss_pop(*array, out));
 }
 
@@ -164,6 +177,8 @@ static pfa_status update_with_in_place(pfa_array *array, size_t index, pfa_eleme
 
 pfa_status pfa_update_with(pfa_array *array, size_t index, pfa_element_fn *fn, void *context)
 {
+    if (array && is_watched(*array))
+        return pfa_watched_update_with(array, index, fn, context, THIS_CALL);
     pfa_status status = array ? check_range(*array, index, 1) : PFA_EINVAL;
     if (status != PFA_OK || !fn)
         return status != PFA_OK ? status : PFA_EINVAL;

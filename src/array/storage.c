@@ -3,6 +3,8 @@
 
 pfa_status pfa_compact(pfa_array *array)
 {
+    if (array && is_watched(*array))
+        return pfa_watched_compact(array, THIS_CALL);
     pfa_status status = array ? pfa_error(*array) : PFA_EINVAL;
     if (status != PFA_OK || !has_store(*array))
         return status;
@@ -15,6 +17,7 @@ pfa_status pfa_compact(pfa_array *array)
 
 pfa_status pfa_inspect(pfa_array array, pfa_info *out)
 {
+    array = real_handle(array, THIS_CALL);
     if (pfa_error(array) != PFA_OK || !out)
         return pfa_error(array) != PFA_OK ? pfa_error(array) : PFA_EINVAL;
     *out = (pfa_info){0};
@@ -41,6 +44,7 @@ static void trace_history(struct store *store, pfa_visit_fn *visit, void *contex
 
 pfa_status pfa_trace(pfa_array array, uint64_t epoch, pfa_visit_fn *visit, void *context)
 {
+    array = real_handle(array, THIS_CALL);
     if (pfa_error(array) != PFA_OK || epoch == 0 || !visit)
         return pfa_error(array) != PFA_OK ? pfa_error(array) : PFA_EINVAL;
     if (!has_store(array) || store_of(array)->traced == epoch)

@@ -24,6 +24,8 @@ static pfa_status check_growth(pfa_array array, size_t kept, size_t added)
 
 pfa_status pfa_write(pfa_array *array, size_t first, size_t count, const void *items)
 {
+    if (array && is_watched(*array))
+        return pfa_watched_write(array, first, count, items, THIS_CALL);
     pfa_status status = array ? check_items(*array, first, count, items) : PFA_EINVAL;
     if (status != PFA_OK)
         return status;
@@ -47,6 +49,8 @@ static pfa_status check_scatter(pfa_array array, size_t count, const size_t *ind
 
 pfa_status pfa_scatter(pfa_array *array, size_t count, const size_t *indices, const void *items)
 {
+    if (array && is_watched(*array))
+        return pfa_watched_scatter(array, count, indices, items, THIS_CALL);
     pfa_status status = array ? check_scatter(*array, count, indices, items) : PFA_EINVAL;
     if (status != PFA_OK)
         return status;
@@ -80,6 +84,8 @@ static pfa_status extend(pfa_array *array, size_t added, const void *fill)
 
 pfa_status pfa_resize(pfa_array *array, size_t length, const void *fill)
 {
+    if (array && is_watched(*array))
+        return pfa_watched_resize(array, length, fill, THIS_CALL);
     pfa_status status = array ? pfa_error(*array) : PFA_EINVAL;
     if (status != PFA_OK)
         return status;
@@ -109,6 +115,8 @@ static pfa_status commit_shifting(pfa_array *array, struct edit edit, size_t shi
 pfa_status pfa_splice(pfa_array *array, size_t first, size_t removed, size_t count,
                       const void *items)
 {
+    if (array && is_watched(*array))
+        return pfa_watched_splice(array, first, removed, count, items, THIS_CALL);
     pfa_status status = array ? check_range(*array, first, removed) : PFA_EINVAL;
     if (status != PFA_OK)
         return status;

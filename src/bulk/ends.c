@@ -9,14 +9,14 @@ pfa_status pfa_result_open(struct result *result, const pfa_type *type, size_t l
     pfa_status status = pfa_store_check(type, length);
     if (status != PFA_OK)
         return status;
-    *result = (struct result){type, length, pfa_store_create(type, length)};
+    *result = (struct result){type, length, pfa_store_create(type, length), result->call};
     return result->store ? PFA_OK : PFA_ENOMEM;
 }
 
 pfa_array pfa_result_close(struct result *result, pfa_status status)
 {
     if (status == PFA_OK)
-        return handle_make(result->store, 0, result->length);
+        return watch_if_asked(handle_make(result->store, 0, result->length), result->call);
     pfa_store_free(result->store);
     return handle_failed(status);
 }

@@ -5,6 +5,7 @@
 
 #include "store/element.h"
 #include "store/handle.h"
+#include "watch/watch.h"
 
 /* The range is in bounds, so this cannot fail. */
 static inline void input_read(pfa_array input, size_t first, size_t count, void *out)
@@ -21,9 +22,10 @@ static inline size_t input_size(pfa_array input)
 }
 
 /* A failed input's status comes before that of a missing argument. */
-static inline pfa_status input_check(pfa_array input, bool has_arguments)
+static inline pfa_status input_check(pfa_array input, bool has_arguments, struct call call)
 {
-    return pfa_error(input) != PFA_OK || has_arguments ? pfa_error(input) : PFA_EINVAL;
+    pfa_status status = pfa_error(real_handle(input, call));
+    return status != PFA_OK || has_arguments ? status : PFA_EINVAL;
 }
 
 /* An array that nobody else can see yet. Tasks write disjoint ranges of it. */
@@ -31,6 +33,7 @@ struct result {
     const pfa_type *type;
     size_t length;
     struct store *store;
+    struct call call; /* that it is the result of; set before it is opened */
 };
 
 /* The elements start uninitialised. If this succeeds, pfa_result_close must follow. */

@@ -85,7 +85,7 @@ static pfa_array judge_and_pack(struct filtering *job, pfa_array array, struct p
 
 pfa_array pfa_parallel_filter(pfa_array array, pfa_filter_fn *fn, void *context)
 {
-    pfa_status status = input_check(array, fn != NULL);
+    pfa_status status = input_check(array, fn != NULL, THIS_CALL);
     const pfa_type *type = pfa_type_of(array);
     if (status != PFA_OK || !type)
         return handle_failed(status);
@@ -95,6 +95,7 @@ pfa_array pfa_parallel_filter(pfa_array array, pfa_filter_fn *fn, void *context)
     if (!scratch_open(&scratch, type, places_size + plan.length * sizeof(bool)))
         return handle_failed(PFA_ENOMEM);
     struct filtering job = {
+        .result.call = THIS_CALL,
         .fn = fn,
         .context = context,
         .places = memset(scratch.bytes, 0, places_size),

@@ -39,7 +39,7 @@ pfa_array pfa_parallel_tabulate(const pfa_type *type, size_t length, pfa_tabulat
 {
     if (!fn)
         return handle_failed(PFA_EINVAL);
-    struct mapping job = {.tabulate = fn, .context = context};
+    struct mapping job = {.result.call = THIS_CALL, .tabulate = fn, .context = context};
     return produce(&(struct sweep){.visit = tabulate_block}, &job, type, length);
 }
 
@@ -52,10 +52,10 @@ static pfa_status map_block(void *argument, const struct block *block)
 
 pfa_array pfa_parallel_map(pfa_array array, const pfa_type *type, pfa_map_fn *fn, void *context)
 {
-    pfa_status status = input_check(array, fn != NULL);
+    pfa_status status = input_check(array, fn != NULL, THIS_CALL);
     if (status != PFA_OK)
         return handle_failed(status);
-    struct mapping job = {.map = fn, .context = context};
+    struct mapping job = {.result.call = THIS_CALL, .map = fn, .context = context};
     struct sweep sweep = {.input = array, .visit = map_block};
     return produce(&sweep, &job, type, pfa_length(array));
 }
@@ -73,7 +73,7 @@ static pfa_status show_block(void *argument, const struct block *block)
 
 pfa_status pfa_parallel_for_each(pfa_array array, pfa_each_fn *fn, void *context)
 {
-    pfa_status status = input_check(array, fn != NULL);
+    pfa_status status = input_check(array, fn != NULL, THIS_CALL);
     if (status != PFA_OK)
         return status;
     return pfa_sweep(&(struct sweep){
@@ -97,12 +97,13 @@ static void copy_range(size_t begin, size_t end, void *context)
 
 pfa_array pfa_parallel_copy(pfa_array array)
 {
+    pfa_status status = input_check(array, true, THIS_CALL);
     const pfa_type *type = pfa_type_of(array);
     if (!type)
-        return pfa_copy(array);
-    struct copying job = {.input = array};
+        return handle_failed(status);
+    struct copying job = {.result.call = THIS_CALL, .input = array};
     size_t length = pfa_length(array);
-    pfa_status status = pfa_result_open(&job.result, type, length);
+    status = pfa_result_open(&job.result, type, length);
     if (status != PFA_OK)
         return handle_failed(status);
     size_t grain = max_size(COPY_GRAIN_BYTES / type->size, length / MAX_STRIPS + 1);

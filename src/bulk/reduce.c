@@ -99,7 +99,7 @@ pfa_status pfa_parallel_reduce(pfa_array array, const pfa_reducer *reducer, void
                                void *out)
 {
     struct summing job = {.reducer = reducer, .context = context};
-    pfa_status status = input_check(array, out != NULL);
+    pfa_status status = input_check(array, out != NULL, THIS_CALL);
     if (status == PFA_OK)
         status = check_reducer(reducer);
     if (status == PFA_OK)
@@ -145,31 +145,33 @@ static pfa_status scan_block(void *argument, const struct block *block)
                      block->items, block->first, block->count, job->context);
 }
 
-static pfa_status scan_into_result(struct summing *job, pfa_array array, void *total)
+static pfa_array scan_into_result(struct summing *job, pfa_array array, void *total)
 {
     pfa_status status = open_totals(job, array, job->reducer->type->size);
     if (status != PFA_OK)
-        return status;
+        return pfa_result_close(&job->result, status);
     status = total_earlier_strips(job, array);
     if (status == PFA_OK)
         status =
             pfa_sweep(&(struct sweep){job->plan, array, job, scan_block, NULL, pfa_result_release});
-    if (status == PFA_OK && total)
+    pfa_array result = pfa_result_close(&job->result, status);
+    if (pfa_error(result) == PFA_OK && total)
         copy_total(job, job->plan.strips - 1, total);
     close_totals(job);
-    return status;
+    return result;
 }
 
 pfa_array pfa_parallel_scan(pfa_array array, const pfa_reducer *reducer, pfa_scan_fn *fn,
                             void *context, void *total)
 {
-    struct summing job = {.reducer = reducer, .scan = fn, .context = context};
-    pfa_status status = input_check(array, fn != NULL);
+    struct summing job = {
+        .result.call = THIS_CALL, .reducer = reducer, .scan = fn, .context = context};
+    pfa_status status = input_check(array, fn != NULL, THIS_CALL);
     if (status == PFA_OK)
         status = check_reducer(reducer);
     if (status == PFA_OK)
         status = pfa_result_open(&job.result, reducer->type, pfa_length(array));
     if (status != PFA_OK)
         return handle_failed(status);
-    return pfa_result_close(&job.result, scan_into_result(&job, array, total));
+    return scan_into_result(&job, array, total);
 }

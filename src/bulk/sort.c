@@ -47,6 +47,7 @@ static void merge_in_parallel(void *argument)
     size_t in_b = (size_t)(whole.b_end - whole.b) / order->size;
     if (in_a + in_b <= 2 * task->job->grain) {
         pfa_merge(order, whole);
+        pfa_cost_charge(in_a + in_b);
         return;
     }
     const unsigned char *a = whole.a + in_a / 2 * order->size;
@@ -79,6 +80,8 @@ static void read_and_sort(const struct sort_task *task)
     unsigned char *items = place(job, side, task->first);
     input_read(job->input, task->first, task->count, items);
     pfa_sort_run(&job->order, items, place(job, !side, task->first), task->count);
+    if (task->count > 1)
+        pfa_cost_charge(task->count * (floor_log2(task->count - 1) + 1));
 }
 
 static void sort_in_parallel(void *argument)
@@ -115,9 +118,9 @@ static pfa_status sort_into(const struct result *result, pfa_array array, struct
 
 pfa_array pfa_parallel_sort(pfa_array array, pfa_compare_fn *compare, void *context)
 {
-    pfa_status status = input_check(array, compare != NULL);
+    pfa_status status = input_check(array, compare != NULL, THIS_CALL);
     const pfa_type *type = pfa_type_of(array);
-    struct result result;
+    struct result result = {.call = THIS_CALL};
     if (status == PFA_OK && type)
         status = pfa_result_open(&result, type, pfa_length(array));
     if (status != PFA_OK || !type)

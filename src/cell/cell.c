@@ -9,8 +9,10 @@
  * at most one batch for each writer, one more, and a box for each pin. */
 #include "cell/grace.h"
 #include "cell/pins.h"
+#include "cost/charge.h"
 #include "task/lock.h"
 #include "task/thread.h"
+#include "watch/watch.h"
 
 #include <stdlib.h>
 
@@ -39,6 +41,7 @@ static void free_boxes(struct box *box)
 {
     while (box) {
         struct box *next = box->next;
+        pfa_watch_withdraw(box->array);
         pfa_release(box->array);
         free(box);
         box = next;
@@ -57,7 +60,8 @@ pfa_cell *pfa_cell_new(pfa_array initial)
         return NULL;
     }
     pfa_grace_prepare();
-    *box = (struct box){pfa_retain(initial), NULL};
+    *box = (struct box){retain_for(initial, THIS_CALL), NULL};
+    pfa_watch_deposit(initial, THIS_CALL);
     *cell = (pfa_cell){.current = box};
     return cell;
 }
@@ -83,8 +87,9 @@ pfa_array pfa_cell_load(pfa_cell *cell)
     if (!cell)
         return (pfa_array){.private_word = PFA_EINVAL}; /* a failed handle */
     pfa_grace_enter();
-    pfa_array array = pfa_retain(current_box(cell)->array);
+    pfa_array array = retain_for(current_box(cell)->array, THIS_CALL);
     pfa_grace_leave();
+    charge_cell_read();
     return array;
 }
 
@@ -107,6 +112,7 @@ pfa_status pfa_cell_view(pfa_cell *cell, pfa_view_fn *fn, void *context)
     const struct box *box = current_box(cell);
     pin_set(pin, box);
     pfa_grace_leave();
+    charge_cell_read();
     pfa_status status = fn(box->array, context);
     pin_set(pin, NULL);
     return status;
@@ -174,13 +180,14 @@ pfa_status pfa_cell_flush(pfa_cell *cell)
 
 /* ---- Writing ---- */
 
-static void publish(pfa_cell *cell, struct box *box)
+static void publish(pfa_cell *cell, struct box *box, struct call call)
 {
     struct box *old = cell->current;
-    cell->weight += weight_of(old->array, box->array);
+    cell->weight += weight_of(real_handle(old->array, call), real_handle(box->array, call));
     /* [BOX] Pairs with the acquire in current_box, which then sees the box and its version. */
     shared_store(&cell->current, box, RELEASE);
     push_box(&cell->retired, old);
+    pfa_charge_cell_write();
 }
 
 static pfa_status run_in_scope(pfa_cell *cell, pfa_array *array, pfa_modify_fn *fn, void *context)
@@ -194,18 +201,20 @@ static pfa_status run_in_scope(pfa_cell *cell, pfa_array *array, pfa_modify_fn *
 
 /* The failed attempt is released before the next writer's turn. That writer then finds the versions
  * after the cell's dead, and undoes them rather than copy the array. */
-static pfa_status take_turn(pfa_cell *cell, struct box *box, pfa_modify_fn *fn, void *context)
+static pfa_status take_turn(pfa_cell *cell, struct box *box, pfa_modify_fn *fn, void *context,
+                            struct call call)
 {
-    *box = (struct box){pfa_retain(cell->current->array), NULL};
+    *box = (struct box){retain_for(cell->current->array, call), NULL};
     pfa_status status = run_in_scope(cell, &box->array, fn, context);
+    pfa_watch_deposit(box->array, call);
     if (status == PFA_OK)
-        publish(cell, box);
+        publish(cell, box, call);
     else
         free_boxes(box);
     return status;
 }
 
-pfa_status pfa_cell_modify(pfa_cell *cell, pfa_modify_fn *fn, void *context)
+static pfa_status modify(pfa_cell *cell, pfa_modify_fn *fn, void *context, struct call call)
 {
     if (!cell || !fn)
         return PFA_EINVAL;
@@ -215,12 +224,17 @@ pfa_status pfa_cell_modify(pfa_cell *cell, pfa_modify_fn *fn, void *context)
     if (!box)
         return PFA_ENOMEM;
     pfa_lock(&cell->lock);
-    pfa_status status = take_turn(cell, box, fn, context);
+    pfa_status status = take_turn(cell, box, fn, context, call);
     if (unlikely(cell->weight >= BATCH_WEIGHT) && pfa_grace_may_wait())
         unlock_and_reclaim(cell);
     else
         pfa_unlock(&cell->lock);
     return status;
+}
+
+pfa_status pfa_cell_modify(pfa_cell *cell, pfa_modify_fn *fn, void *context)
+{
+    return modify(cell, fn, context, THIS_CALL);
 }
 
 static pfa_status replace(pfa_array *current, void *array)
@@ -232,5 +246,6 @@ static pfa_status replace(pfa_array *current, void *array)
 
 pfa_status pfa_cell_store(pfa_cell *cell, pfa_array array)
 {
-    return pfa_error(array) != PFA_OK ? pfa_error(array) : pfa_cell_modify(cell, replace, &array);
+    pfa_status status = pfa_error(real_handle(array, THIS_CALL));
+    return status != PFA_OK ? status : modify(cell, replace, &array, THIS_CALL);
 }

@@ -4,6 +4,7 @@
  * the outermost fork on a thread deals with the pool: it leaves in pfa_thread what the rest need.
  */
 #include "base/panic.h"
+#include "cost/meter.h"
 #include "task/pool.h"
 #include "task/sleep.h"
 #include "task/steal.h"
@@ -85,9 +86,21 @@ static ALWAYS_INLINE void fork_cheaply(pfa_task_fn *left, void *left_argument, p
         fork_fenced(left, left_argument, right, right_argument);
 }
 
+/* pfa-cost meters every thread, so it diverts each one's forks from the first. */
+static bool is_diverted(void)
+{
+    if (!pfa_thread.divert && mode_is_on(MODE_PROFILE))
+        pfa_divert_forks(pfa_meter_fork);
+    return pfa_thread.divert != NULL;
+}
+
 static NOINLINE void fork_outermost(pfa_task_fn *left, void *left_argument, pfa_task_fn *right,
                                     void *right_argument)
 {
+    if (is_diverted()) {
+        pfa_thread.divert(left, left_argument, right, right_argument);
+        return;
+    }
     pfa_thread.forking = pfa_pool_enter();
     pfa_thread.in_task = true;
     pfa_par(left, left_argument, right, right_argument);
@@ -144,7 +157,7 @@ static void run_piece(void *argument)
 
 static size_t automatic_grain(size_t length)
 {
-    if (pfa_thread.divert)
+    if (is_diverted())
         return 1;
     size_t workers = pfa_pool_size();
     return workers == 1 ? length : (length - 1) / (workers * PIECES_PER_WORKER) + 1;

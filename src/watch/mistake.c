@@ -1,0 +1,159 @@
+#include "watch/mistake.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/panic.h"
+#include "cost/place.h"
+#include "watch/loan.h"
+#include "watch/table.h"
+
+/* Each place takes a run of addr2line. */
+#define MOST_LEAK_PLACES 20
+
+/* Three of these fit in a panic's message. */
+struct words {
+    char text[280];
+};
+
+static struct words name_call(struct call call)
+{
+    struct code code;
+    struct place place;
+    struct words words;
+    pfa_code_before(call.from, &code);
+    pfa_places_of(&code, &place, 1);
+    size_t used = (size_t)snprintf(words.text, sizeof words.text, "pfa_%s in ", operation_of(call));
+    pfa_place_describe(&place, words.text + used, sizeof words.text - used);
+    return words;
+}
+
+static bool is_release(struct call call)
+{
+    return strcmp(operation_of(call), "release") == 0;
+}
+
+void pfa_mistake_stale(const struct record *record, struct call call)
+{
+    pfa_loan_forget_hook();
+    struct call last = record ? call_load(&record->last) : (struct call){0};
+    if (!last.function)
+        pfa_panic("%s was given a handle that was updated or released earlier",
+                  name_call(call).text);
+    const char *mistake = !is_release(last)  ? "was given a handle that has been updated"
+                          : is_release(call) ? "released a handle twice"
+                                             : "was given a handle that has been released";
+    pfa_panic("%s %s\n  made by %s\n  %s by %s", name_call(call).text, mistake,
+              name_call(call_load(&record->made)).text, is_release(last) ? "released" : "updated",
+              name_call(last).text);
+}
+
+void pfa_mistake_on_loan(const struct record *record, struct call call)
+{
+    pfa_loan_forget_hook();
+    pfa_panic("%s was given a borrowed handle, which only an array or a cell owns\n  made by %s\n"
+              "  %s",
+              name_call(call).text, name_call(call_load(&record->made)).text,
+              is_release(call) ? "it was never retained, or was released or updated before"
+                               : "retain it first, or use pfa_update_with or pfa_cell_modify");
+}
+
+/* ---- Leaks ---- */
+
+struct leak {
+    struct call made, retained;
+    uint64_t handles;
+};
+
+static int compare_numbers(uintptr_t a, uintptr_t b)
+{
+    return (a > b) - (a < b);
+}
+
+static int by_place(const void *a, const void *b)
+{
+    const struct leak *first = a, *second = b;
+    int order = compare_numbers((uintptr_t)first->made.from, (uintptr_t)second->made.from);
+    return order
+               ? order
+               : compare_numbers((uintptr_t)first->retained.from, (uintptr_t)second->retained.from);
+}
+
+static int by_size(const void *a, const void *b)
+{
+    int order =
+        compare_numbers(((const struct leak *)b)->handles, ((const struct leak *)a)->handles);
+    return order ? order : by_place(a, b);
+}
+
+/* Leaves one leak for each place, the largest first, and returns how many. */
+static size_t sum_by_place(struct leak *leaks, size_t count)
+{
+    qsort(leaks, count, sizeof *leaks, by_place);
+    size_t places = 0;
+    for (size_t k = 0; k < count; k++)
+        if (places > 0 && by_place(&leaks[places - 1], &leaks[k]) == 0)
+            leaks[places - 1].handles += leaks[k].handles;
+        else
+            leaks[places++] = leaks[k];
+    qsort(leaks, places, sizeof *leaks, by_size);
+    return places;
+}
+
+static void print_leaks(const struct leak *leaks, size_t places)
+{
+    for (size_t k = 0; k < min_size(places, MOST_LEAK_PLACES); k++) {
+        fprintf(stderr, "  %" PRIu64 " made by %s\n", leaks[k].handles,
+                name_call(leaks[k].made).text);
+        if (leaks[k].retained.function)
+            fprintf(stderr, "      last retained by %s\n", name_call(leaks[k].retained).text);
+    }
+    if (places > MOST_LEAK_PLACES)
+        fprintf(stderr, "  and the rest at %zu other places\n", places - MOST_LEAK_PLACES);
+}
+
+/* Counts the handles that `count_of` picks, and puts up to `*count` of their versions in `leaks`,
+ * unless that is NULL. Other threads may still be running. */
+static uint64_t find_leaks(uint32_t (*count_of)(uint64_t), struct leak *leaks, size_t *count)
+{
+    uint64_t total = 0;
+    size_t found = 0;
+    for (uint32_t slot = shared_load(&pfa_table.slots, RELAXED); slot > 0; slot--) {
+        const struct record *record = table_find(slot);
+        uint32_t handles = record ? count_of(shared_load(&record->handles, RELAXED)) : 0;
+        if (handles == 0 || !call_load(&record->made).function || (leaks && found == *count))
+            continue;
+        if (leaks)
+            leaks[found] =
+                (struct leak){call_load(&record->made), call_load(&record->last), handles};
+        found++;
+        total += handles;
+    }
+    *count = found;
+    return total;
+}
+
+static bool list_handles(uint32_t (*count_of)(uint64_t), const char *whose)
+{
+    size_t count = 0;
+    uint64_t total = find_leaks(count_of, NULL, &count);
+    if (count == 0)
+        return false;
+    fprintf(stderr, "pfarray: %" PRIu64 " leaked handle%s%s\n", total, total == 1 ? "" : "s",
+            whose);
+    struct leak *leaks = malloc(count * sizeof *leaks);
+    if (leaks) {
+        find_leaks(count_of, leaks, &count);
+        print_leaks(leaks, sum_by_place(leaks, count));
+    }
+    free(leaks);
+    return true;
+}
+
+/* What a leaked array holds would only be noise. */
+void pfa_list_leaks(void)
+{
+    if (!list_handles(owned_of, ""))
+        list_handles(held_of, ", in cells that were not freed or arrays that contain themselves");
+}
