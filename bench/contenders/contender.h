@@ -28,6 +28,7 @@ enum work {
     WORK_COPY,         /* copy the whole array */
     WORK_READ,         /* read the whole array into a buffer */
     WORK_SUM,          /* add up the whole array */
+    WORK_SUM_BORROWED, /* the same, through a handle that others may write from */
     WORK_DIFF,         /* list where the array differs from the newest version */
     WORK_KEEP,         /* set, and keep every version */
     WORK_MAKE_SMALL,   /* make and keep an array of SMALL_LENGTH */

@@ -72,8 +72,22 @@ INLINE void seq_read(const seq *array, int32_t *out)
     check_status(ints_read(*array, 0, ints_length(*array), out));
 }
 
-/* There is no pointer to the elements, so they pass through a buffer that stays in cache. */
-static uint32_t seq_sum(const seq *array)
+static pfa_status add_block(const void *items, size_t first, size_t count, void *sum)
+{
+    (void)first;
+    *(uint32_t *)sum += sum_items(items, count);
+    return PFA_OK;
+}
+
+static uint32_t seq_sum(seq *array)
+{
+    uint32_t sum = 0;
+    check_status(pfa_read_with(&array->raw, 0, ints_length(*array), add_block, &sum));
+    return sum;
+}
+
+/* A borrower gets no pointer to the elements, so they pass through a buffer that stays in cache. */
+static uint32_t sum_through_buffer(const seq *array)
 {
     enum { CHUNK = 8192 };
     _Alignas(64) int32_t chunk[CHUNK];
@@ -104,6 +118,7 @@ static void seq_trim(void)
     pfa_trim();
 }
 
+#define SEQ_SUM_BORROWED sum_through_buffer
 #define SEQ_PUSHES
 #define SEQ_COPIES
 #define SEQ_DIFFS

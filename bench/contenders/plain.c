@@ -104,7 +104,7 @@ static void *open_plain(const struct job *job)
     (WORK_BIT(WORK_GET) | WORK_BIT(WORK_GET_IN_ORDER) | WORK_BIT(WORK_GET_BOTH) |  \
      WORK_BIT(WORK_UPDATE) | WORK_BIT(WORK_UPDATE_IN_ORDER) | WORK_BIT(WORK_SET) | \
      WORK_BIT(WORK_SET_IN_ORDER) | WORK_BIT(WORK_READ) | WORK_BIT(WORK_SUM) |      \
-     WORK_BIT(WORK_MAKE_SMALL))
+     WORK_BIT(WORK_SUM_BORROWED) | WORK_BIT(WORK_MAKE_SMALL))
 
 /* Not WORK_UNDO or WORK_KEEP, for which it would hold thousands of whole copies. */
 #define COPY_WORKS                                                                   \

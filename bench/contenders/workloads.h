@@ -7,12 +7,14 @@
  *     int32_t  seq_get(const seq *, size_t index)               seq    seq_retain(const seq *)
  *     seq      seq_set(const seq *, size_t index, int32_t)      void   seq_release(seq *)
  *     void     seq_update(seq *, size_t index, int32_t)         void   seq_trim(void)
- *     void     seq_read(const seq *, int32_t *out)              uint32_t seq_sum(const seq *)
+ *     void     seq_read(const seq *, int32_t *out)              uint32_t seq_sum(seq *)
  *
  * With SEQ_PUSHES, SEQ_COPIES or SEQ_DIFFS defined, it also gives the matching one of:
  *
  *     void     seq_push(seq *, int32_t)                         seq    seq_copy(const seq *)
  *     uint64_t seq_diff(const seq *, const seq *)               a sum of diff_term
+ *
+ * If a borrowed handle needs another way of summing, SEQ_SUM_BORROWED names it.
  *
  * It then names its contender with SEQ_CONTENDER. */
 #ifndef BENCH_CONTENDERS_WORKLOADS_H
@@ -228,11 +230,16 @@ LOOP read_whole(struct state *state, uint64_t step, uint64_t end)
     return sum;
 }
 
+#ifndef SEQ_SUM_BORROWED
+#define SEQ_SUM_BORROWED seq_sum
+#endif
+
 LOOP sum_whole(struct state *state, uint64_t step, uint64_t end)
 {
     uint64_t sum = 0;
     for (; step < end; step++)
-        sum += seq_sum(&state->array);
+        sum +=
+            state->job.work == WORK_SUM ? seq_sum(&state->array) : SEQ_SUM_BORROWED(&state->array);
     return sum;
 }
 
@@ -317,6 +324,7 @@ static uint64_t run_job(void *opaque, uint64_t step, uint64_t end)
     case WORK_RETRY:           return retry(state, step, end);
     case WORK_BRANCH:          return branch(state, step, end);
     case WORK_READ:            return read_whole(state, step, end);
+    case WORK_SUM_BORROWED:
     case WORK_SUM:             return sum_whole(state, step, end);
     case WORK_KEEP:            return keep_versions(state, step, end);
     case WORK_MAKE_SMALL:      return make_small(state, step, end);

@@ -7,8 +7,8 @@ from svg import Panel
 # A line's name, and the row and contender that it shows.
 Lines = dict[str, tuple[str, str]]
 
-GETS: Lines = {"pfarray, leaf": ("get", "pfarray"), "pfarray, interior": ("get-old", "pfarray"),
-               "plain": ("get", "plain"), "trie": ("get-old", "trie")}
+GETS: Lines = {"pfarray, leaf": ("get", "pfarray"), "pfarray, interior": ("get-logged", "pfarray"),
+               "plain": ("get", "plain"), "trie": ("get-logged", "trie")}
 SETS: Lines = {"pfarray, leaf": ("set", "pfarray"), "pfarray, interior": ("set-old", "pfarray"),
                "plain": ("set", "plain"), "trie": ("set", "trie")}
 X_LABELS = {"length": "length", "age": "changes since the version",

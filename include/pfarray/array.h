@@ -121,6 +121,17 @@ PFA_API PFA_NODISCARD pfa_status pfa_get(pfa_array array, size_t index, void *ou
  * Fails: PFA_ERANGE. */
 PFA_API PFA_NODISCARD pfa_status pfa_read(pfa_array array, size_t first, size_t count, void *out);
 
+/* Is lent `count` adjacent elements, never none, from index `first` on, for the one call. */
+typedef pfa_status pfa_each_fn(const void *items, size_t first, size_t count, void *context);
+
+/* Shows `fn` the `count` elements from `first` on, in blocks and in order. `fn` must not use the
+ * handle, which stays as it is. It is owned so that, if it is the only handle to a leaf, no one can
+ * write meanwhile: then `fn` sees the elements where they lie, with no copy.
+ * Cost:  no more than pfa_read.
+ * Fails: PFA_ERANGE, PFA_ENOMEM, or whatever `fn` returns, which stops it. */
+PFA_API PFA_NODISCARD pfa_status pfa_read_with(pfa_array *array, size_t first, size_t count,
+                                               pfa_each_fn *fn, void *context);
+
 /* A side that is too short gives NULL. The pointers last for the one call. */
 typedef bool pfa_diff_fn(size_t index, const void *in_a, const void *in_b, void *context);
 

@@ -37,7 +37,6 @@ PFA_API PFA_NODISCARD pfa_array pfa_parallel_map(pfa_array array, const pfa_type
                                                  pfa_map_fn *fn, void *context);
 
 /* Shows `fn` every element. To stop early, return PFA_ECANCELED. */
-typedef pfa_status pfa_each_fn(const void *items, size_t first, size_t count, void *context);
 PFA_API PFA_NODISCARD pfa_status pfa_parallel_for_each(pfa_array array, pfa_each_fn *fn,
                                                        void *context);
 

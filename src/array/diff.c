@@ -1,7 +1,8 @@
-/* Comparing versions. Two in one store can differ only where the trail between them says, and no
- * rewind can touch that part of it while both are held. Any others are compared block by block. */
+/* Comparing versions. Two in one store can differ only where the trail between them says. Any
+ * others are compared block by block. */
 #include "array/check.h"
 #include "base/memory.h"
+#include "store/changes.h"
 #include "store/read.h"
 
 struct diff {
@@ -64,47 +65,20 @@ static bool compare_excess(const struct diff *diff)
     return true;
 }
 
-static void merge_runs(const uint32_t *from, uint32_t *to, size_t left, size_t middle, size_t end)
+static bool compare_changed(const struct diff *diff, struct changed *space)
 {
-    size_t right = middle;
-    for (size_t k = left; k < end; k++) {
-        bool take_left = right == end || (left < middle && from[left] <= from[right]);
-        to[k] = from[take_left ? left : right];
-        left += take_left;
-        right += !take_left;
-    }
-}
-
-/* Returns whichever of the two buffers ends up sorted. qsort would allocate behind the type's back.
- */
-static const uint32_t *sort_indices(uint32_t *indices, uint32_t *spare, size_t count)
-{
-    for (size_t run = 1; run < count; run *= 2) {
-        for (size_t left = 0; left < count; left += 2 * run)
-            merge_runs(indices, spare, left, min_size(left + run, count),
-                       min_size(left + 2 * run, count));
-        uint32_t *merged = spare;
-        spare = indices;
-        indices = merged;
-    }
-    return indices;
-}
-
-/* `space` holds twice `changes` indices. */
-static bool compare_changed(const struct diff *diff, uint32_t *space, size_t changes)
-{
-    const struct history *history = history_of(store_of(diff->a));
-    uint32_t older = (uint32_t)min_size(version_of(diff->a), version_of(diff->b));
-    for (uint32_t k = 0; k < changes; k++)
-        space[k] = entry_index(history, older + 1 + k);
-    const uint32_t *sorted = sort_indices(space, space + changes, changes);
-    /* Entries with NO_OLD sort last, with the indices that only one side has. */
-    for (size_t k = 0; k < changes && sorted[k] < diff->common; k++) {
-        if (k > 0 && sorted[k] == sorted[k - 1])
-            continue;
-        pfa_store_get(diff->a, sorted[k], diff->in_a);
-        pfa_store_get(diff->b, sorted[k], diff->in_b);
-        if (!compare_buffers(diff, sorted[k], 1))
+    bool a_is_older = version_of(diff->a) < version_of(diff->b);
+    pfa_array older = a_is_older ? diff->a : diff->b;
+    pfa_array newer = a_is_older ? diff->b : diff->a;
+    size_t size = diff->type->size;
+    size_t count = pfa_changes_list(older, newer, space);
+    for (size_t k = 0; k < count; k++) {
+        if (k + LOOKAHEAD < count)
+            __builtin_prefetch(PFA_SLOT(newer, space[k + LOOKAHEAD].index, size));
+        memcpy(a_is_older ? diff->in_a : diff->in_b,
+               entry_old(history_of(store_of(older)), space[k].entry, size), size);
+        pfa_store_get(newer, space[k].index, a_is_older ? diff->in_b : diff->in_a);
+        if (!compare_buffers(diff, space[k].index, 1))
             return false;
     }
     return true;
@@ -117,7 +91,7 @@ static size_t changes_between(pfa_array a, pfa_array b, size_t common)
         return SIZE_MAX;
     size_t changes =
         max_size(version_of(a), version_of(b)) - min_size(version_of(a), version_of(b));
-    return changes <= common / 4 ? changes : SIZE_MAX;
+    return changes <= 2 * common ? changes : SIZE_MAX;
 }
 
 static pfa_status compare(struct diff diff)
@@ -125,16 +99,16 @@ static pfa_status compare(struct diff diff)
     size_t size = diff.type->size;
     size_t changes = changes_between(diff.a, diff.b, diff.common);
     bool by_trail = changes != SIZE_MAX;
-    diff.block = by_trail ? 1 : max_size(min_size(DIFF_BLOCK / size, diff.common), 1);
+    diff.block = by_trail ? 1 : max_size(min_size(READ_BLOCK / size, diff.common), 1);
     size_t buffers = round_up(2 * diff.block * size, sizeof(uint32_t));
 
     struct scratch space;
-    if (!scratch_open(&space, diff.type, buffers + (by_trail ? 2 * changes * sizeof(uint32_t) : 0)))
+    if (!scratch_open(&space, diff.type,
+                      buffers + (by_trail ? 2 * changes * sizeof(struct changed) : 0)))
         return PFA_ENOMEM;
     diff.in_a = space.bytes;
     diff.in_b = space.bytes + diff.block * size;
-    if (by_trail ? compare_changed(&diff, (void *)(space.bytes + buffers), changes)
-                 : compare_all(&diff))
+    if (by_trail ? compare_changed(&diff, (void *)(space.bytes + buffers)) : compare_all(&diff))
         compare_excess(&diff);
     scratch_close(&space);
     return PFA_OK;

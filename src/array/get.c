@@ -1,5 +1,6 @@
 /* The public reads. */
 #include "array/check.h"
+#include "base/memory.h"
 #include "base/panic.h"
 #include "store/read.h"
 
@@ -42,4 +43,36 @@ pfa_status pfa_read(pfa_array array, size_t first, size_t count, void *out)
     if (status == PFA_OK && count > 0)
         pfa_store_read(array, first, count, out);
     return status;
+}
+
+static pfa_status lend_copies(pfa_array array, size_t first, size_t end, pfa_each_fn *fn,
+                              void *context)
+{
+    const pfa_type *type = pfa_type_of(array);
+    size_t block = min_size(max_size(READ_BLOCK / type->size, 1), end - first);
+    struct scratch items;
+    if (!scratch_open(&items, type, block * type->size))
+        return PFA_ENOMEM;
+    pfa_status status = PFA_OK;
+    for (; first < end && status == PFA_OK; first += block) {
+        size_t count = min_size(block, end - first);
+        status = pfa_read(array, first, count, items.bytes);
+        if (status == PFA_OK)
+            status = fn(items.bytes, first, count, context);
+    }
+    scratch_close(&items);
+    return status;
+}
+
+pfa_status pfa_read_with(pfa_array *array, size_t first, size_t count, pfa_each_fn *fn,
+                         void *context)
+{
+    pfa_status status = array ? check_range(*array, first, count) : PFA_EINVAL;
+    if (status != PFA_OK || !fn)
+        return status != PFA_OK ? status : PFA_EINVAL;
+    if (count == 0)
+        return PFA_OK;
+    if (!is_watched(*array) && is_only_handle(*array) && is_leaf(*array))
+        return fn(slot_of(store_of(*array), first), first, count, context);
+    return lend_copies(*array, first, first + count, fn, context);
 }

@@ -36,7 +36,7 @@ static ALWAYS_INLINE pfa_array append(pfa_array array, size_t index, const void 
 static NOINLINE pfa_array set_interior(pfa_array array, size_t index, const void *value,
                                        struct history *history)
 {
-    __builtin_prefetch(PFA_SLOT(array, index, history->size), 1); /* Overlap it with the rewind. */
+    __builtin_prefetch(PFA_SLOT(array, index, history->size), 1); /* to overlap with the rewind */
     if (!pfa_rewind_try(store_of(array), version_of(array)))
         return write_one(array, index, value, BORROWED);
     credit_spend(store_of(array));
@@ -72,8 +72,8 @@ pfa_array pfa_miss_update(pfa_array array, size_t index, const void *value)
     if (unlikely(!history || !quick_consume_leaf(array, history)))
         return is_watched(array) ? pfa_watched_update(array, index, value, THIS_CALL)
                                  : update_slowly(array, index, value);
-    __builtin_prefetch(&history->logs[index],
-                       1); /* Older versions are held, so it will be filed. */
+    /* Older versions are held, so this entry will be filed. */
+    __builtin_prefetch(&history->logs[index], 1);
     return append(array, index, value, history);
 }
 
@@ -185,7 +185,12 @@ pfa_status pfa_update_with(pfa_array *array, size_t index, pfa_element_fn *fn, v
     if (is_sole(*array) && is_leaf(*array))
         return update_with_in_place(array, index, fn, context);
 
-    const pfa_type *type = store_of(*array)->type;
+    /* Dead versions may hold newer versions of the element, which would make `fn` copy it. */
+    struct store *store = store_of(*array);
+    if (has_hooks(store->type) && pfa_rewind_try(store, version_of(*array)))
+        head_abandon(store, version_of(*array));
+
+    const pfa_type *type = store->type;
     struct scratch element;
     if (!scratch_open(&element, type, type->size))
         return PFA_ENOMEM;

@@ -5,7 +5,7 @@
 #include "store/handle.h"
 
 /* If every version above `version` is dead, makes the caller the writer, with `version` as the top.
- * The caller must then write. Otherwise changes nothing and returns false. */
+ * The caller must then write, or abandon the head. Otherwise changes nothing and returns false. */
 bool pfa_rewind_try(struct store *store, uint32_t version);
 
 /* For a writer that claimed an idle head, whose top is dead: rewinds to the newest version that is

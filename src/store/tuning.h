@@ -15,7 +15,7 @@
  * than this to scan. A multiple of 4, and at most half of MIN_TRAIL. */
 #define TAIL TUNED(32U, 4U)
 
-/* How many indices ahead a scatter prefetches. */
+/* How many indices ahead a scatter or a diff prefetches. */
 #define LOOKAHEAD 24U
 
 /* The bounds on a trail's slots. Both are powers of two. */
@@ -34,7 +34,10 @@
 /* A read of this many elements from an interior version is worth protecting from rewinds. */
 #define LONG_READ TUNED(1024U, 4U)
 
-/* How many bytes of each side a diff compares at once. */
-#define DIFF_BLOCK TUNED(16384U, 16U)
+/* A diff sorts up to this many changes by insertion. */
+#define SHORT_SORT TUNED(48U, 2U)
+
+/* How many bytes are copied out at once for a caller or a diff to look at. */
+#define READ_BLOCK TUNED(16384U, 16U)
 
 #endif

@@ -23,6 +23,12 @@ static pfa_status leave_element(void *element, void *context)
     return PFA_OK;
 }
 
+static pfa_status refuse_block(const void *items, size_t first, size_t count, void *context)
+{
+    (void)items, (void)first, (void)count, (void)context;
+    return PFA_ECANCELED;
+}
+
 static void no_hook(const void *element, void *context)
 {
     (void)element, (void)context;
@@ -39,6 +45,7 @@ static void assert_index_refused(ints *array, size_t index, pfa_status expected)
     assert_status(pfa_get(array->raw, index, &out), expected);
     assert_status(pfa_read(array->raw, index, 1, &out), expected);
     assert_int_equal(out, -1);
+    assert_status(pfa_read_with(&array->raw, index, 1, refuse_block, NULL), expected);
     assert_status(ints_error(ints_set(*array, index, 7)), expected);
     assert_status(ints_update(array, index, 7), expected);
     assert_status(pfa_update(&array->raw, index, &seven), expected);
@@ -147,6 +154,8 @@ TEST(missing_pointers_are_refused)
         pfa_error(pfa_from(ints_type(), 1, NULL)),
         pfa_get(*raw, 0, NULL),
         pfa_read(*raw, 0, 1, NULL),
+        pfa_read_with(raw, 0, 1, NULL, NULL),
+        pfa_read_with(NULL, 0, 1, refuse_block, NULL),
         pfa_error(pfa_set(*raw, 0, NULL)),
         pfa_update(raw, 0, NULL),
         pfa_update(NULL, 0, &seven),

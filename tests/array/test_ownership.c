@@ -190,6 +190,19 @@ TEST(update_with_writes_an_unshared_row_in_place_and_spares_a_snapshot)
     rows_release(table);
 }
 
+TEST(backtracking_through_update_with_copies_no_row)
+{
+    rows table = table_of(20, 100);
+    for (size_t k = 0; k < 10; k++) {
+        rows attempt = rows_retain(table);
+        assert_ok(pfa_update_with(&attempt.raw, 2, negate_at, &k));
+        assert_int_equal(info_of(rows_get(attempt, 2).raw).copies, 0);
+        assert_int_equal(ints_get(rows_get(attempt, 2), 0), k == 0 ? -1 : 0);
+        rows_release(attempt);
+    }
+    rows_release(table);
+}
+
 TEST(a_failed_update_with_changes_nothing)
 {
     for (int shared = 0; shared < 2; shared++) {
@@ -259,6 +272,7 @@ int main(void)
         cmocka_unit_test(a_value_may_lie_inside_the_element_that_it_displaces),
         cmocka_unit_test(a_retain_hook_may_retain_the_array_being_updated),
         cmocka_unit_test(update_with_writes_an_unshared_row_in_place_and_spares_a_snapshot),
+        cmocka_unit_test(backtracking_through_update_with_copies_no_row),
         cmocka_unit_test(a_failed_update_with_changes_nothing),
         cmocka_unit_test(an_array_may_hold_a_copy_of_itself),
         cmocka_unit_test(a_million_nested_arrays_are_released_on_a_small_stack),

@@ -142,6 +142,44 @@ TEST(a_diff_survives_a_callback_that_writes_the_array_and_stops_when_told)
     }
 }
 
+static pfa_status write_and_stop(const void *items, size_t first, size_t count, void *snapshot)
+{
+    assert_ok(ints_update(snapshot, first + count - 1, -1));
+    assert_int_equal(((const int32_t *)items)[count - 1], first + count - 1);
+    return PFA_ECANCELED;
+}
+
+TEST(lent_elements_outlast_a_write_through_another_handle)
+{
+    ints array = counting(10000);
+    ints snapshot = ints_retain(array);
+    assert_status(pfa_read_with(&array.raw, 5, 9000, write_and_stop, &snapshot), PFA_ECANCELED);
+    assert_int_equal(ints_get(snapshot, 9004), 9004); /* It stopped after one block. */
+    ints_release(snapshot);
+    ints_release(array);
+}
+
+static bool expect_next_change(size_t index, const void *in_a, const void *in_b, void *calls)
+{
+    assert_int_equal(index, 997 * (*(size_t *)calls)++);
+    assert_int_equal(*(const int32_t *)in_a, -2);
+    assert_int_equal(*(const int32_t *)in_b, index);
+    return true;
+}
+
+TEST(a_diff_sorts_many_changes_and_reports_each_once)
+{
+    ints old = counting(100000);
+    ints changed = ints_retain(old);
+    for (size_t k = 0; k < 200; k++)
+        assert_ok(ints_update(&changed, k * 37 % 100 * 997, k < 100 ? -1 : -2));
+    size_t calls = 0;
+    assert_ok(pfa_diff(changed.raw, old.raw, expect_next_change, &calls));
+    assert_int_equal(calls, 100);
+    ints_release(changed);
+    ints_release(old);
+}
+
 static bool same_parity(const void *a, const void *b, void *calls)
 {
     ++*(size_t *)calls;
@@ -321,6 +359,8 @@ int main(void)
         cmocka_unit_test(a_copy_shares_nothing_and_leaves_its_source_a_leaf),
         cmocka_unit_test(range_operations_give_the_expected_elements),
         cmocka_unit_test(a_diff_survives_a_callback_that_writes_the_array_and_stops_when_told),
+        cmocka_unit_test(lent_elements_outlast_a_write_through_another_handle),
+        cmocka_unit_test(a_diff_sorts_many_changes_and_reports_each_once),
         cmocka_unit_test(equality_asks_the_type_only_about_elements_that_differ),
         cmocka_unit_test(a_moving_collector_reaches_every_version_through_one_trace),
         cmocka_unit_test(the_typed_layer_takes_any_element),

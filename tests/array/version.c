@@ -66,6 +66,32 @@ const char *check_whole(const struct elements *elements, const struct version *v
     return check_read(elements, version, 0, version->length);
 }
 
+struct block_check {
+    const struct elements *elements;
+    const struct version *version;
+    size_t next;
+};
+
+static pfa_status on_block(const void *items, size_t first, size_t count, void *context)
+{
+    struct block_check *check = context;
+    bool right = first == check->next && count > 0;
+    for (size_t k = 0; right && k < count; k++)
+        right =
+            element_number(check->elements, (const char *)items + k * check->elements->type.size) ==
+            check->version->numbers[first + k];
+    check->next += count;
+    return right ? PFA_OK : PFA_ECANCELED;
+}
+
+const char *check_read_with(const struct elements *elements, struct version *version, size_t first)
+{
+    struct block_check check = {elements, version, first};
+    pfa_status status =
+        pfa_read_with(&version->array, first, version->length - first, on_block, &check);
+    return status == PFA_OK && check.next == version->length ? NULL : "pfa_read_with is wrong";
+}
+
 struct diff_check {
     const struct elements *elements;
     const struct version *a, *b;

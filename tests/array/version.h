@@ -20,6 +20,7 @@ struct version version_retain(const struct version *version);
 const char *check_get(const struct elements *elements, const struct version *version, size_t index);
 const char *check_read(const struct elements *elements, const struct version *version, size_t first,
                        size_t count);
+const char *check_read_with(const struct elements *elements, struct version *version, size_t first);
 const char *check_whole(const struct elements *elements, const struct version *version);
 const char *check_diff(const struct elements *elements, const struct version *a,
                        const struct version *b);

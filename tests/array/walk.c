@@ -113,7 +113,7 @@ static void keep_and_change(struct walk *walk, const struct version *version)
 
 static void look_around(struct walk *walk)
 {
-    const struct version *version = any_held(walk);
+    struct version *version = any_held(walk);
     size_t first = random_below(&walk->random, version->length + 1);
     note(walk, check_get(walk->elements, version, first));
     note(walk, check_get(walk->elements, version, first % 2));
@@ -124,7 +124,9 @@ static void look_around(struct walk *walk)
                         random_below(&walk->random, version->length - first + 1) >> choice % 6));
     else if (choice < 48)
         note(walk, check_diff(walk->elements, version, any_held(walk)));
-    else if (choice == 48 && walk->alone)
+    else if (choice < 56)
+        note(walk, check_read_with(walk->elements, version, first));
+    else if (choice == 56 && walk->alone)
         note(walk, check_trace(walk->elements, version, walk->steps));
 }
 
