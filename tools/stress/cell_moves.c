@@ -109,8 +109,11 @@ void move_load(struct player *player, struct card *card)
     struct card loaded;
     if (!identify(player, event, array, &loaded))
         return;
-    replace(player, card, loaded);
-    look_at(player, card);
+    look_at(player, &loaded);
+    if (player->recorder.plan->churns)
+        discard(player, &loaded);
+    else
+        replace(player, card, loaded);
 }
 
 /* The view has taken effect by the time that this is called. */
@@ -123,6 +126,8 @@ static pfa_status view(pfa_array current, void *context)
     struct card seen;
     if (!identify(player, visit->event, current, &seen))
         return PFA_OK;
+    if (below(player, 16) == 0)
+        move_modify(player, visit->card);
     look_at(player, &seen);
     enum outcome outcome;
     if (below(player, 8) == 0)
@@ -158,7 +163,9 @@ static pfa_status modify(pfa_array *current, void *context)
     struct card next;
     if (!identify(player, visit->event, *current, &next))
         return visit->returned;
-    if (below(player, 2))
+    if (player->recorder.plan->churns)
+        replace(player, &next, (struct card){record_copy(&player->recorder, &next.handle), NULL});
+    else if (below(player, 2))
         change(player, &next, any_change(player));
     stamp(player, &next);
     *current = next.handle.array;
@@ -169,7 +176,6 @@ static pfa_status modify(pfa_array *current, void *context)
     return visit->returned;
 }
 
-/* The flushes make the cell free versions while readers are about. */
 void move_modify(struct player *player, struct card *card)
 {
     struct visit visit = {player, begin_any_call(player, OP_MODIFY), card, 0, PFA_OK};
@@ -177,6 +183,6 @@ void move_modify(struct player *player, struct card *card)
     pfa_status status = pfa_cell_modify(cell, modify, &visit);
     visit.event->end = tick(&player->recorder);
     end_visit(&visit, status);
-    if (below(player, 64) == 0)
+    if (below(player, player->recorder.plan->churns ? 2 : 64) == 0)
         insist(pfa_cell_flush(cell) == PFA_OK, "a valid flush of a cell failed");
 }

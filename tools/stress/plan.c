@@ -35,7 +35,8 @@ static uint32_t draw_length(uint64_t *random)
 
 static bool is_essential(enum move move)
 {
-    return move == MOVE_WATCH || move == MOVE_RACE || move == MOVE_LOAD || move == MOVE_MODIFY;
+    return move == MOVE_WATCH || move == MOVE_RACE || move == MOVE_LOAD || move == MOVE_VIEW ||
+           move == MOVE_MODIFY;
 }
 
 static void deal(struct plan *plan, uint64_t *random)
@@ -44,7 +45,7 @@ static void deal(struct plan *plan, uint64_t *random)
     uint32_t ends[MOVE_COUNT], total = 0;
     for (enum move move = 0; move < MOVE_COUNT; move++) {
         uint32_t weight = usual_weights[move] * factors[roll(random, COUNT_OF(factors))];
-        if (move < MOVE_LOAD || plan->cells > 0)
+        if (move < MOVE_LOAD ? !plan->churns : plan->cells > 0)
             total += greater(weight, is_essential(move));
         ends[move] = total;
     }
@@ -72,6 +73,7 @@ struct plan plan_round(uint64_t seed, uint64_t round, unsigned families)
     /* A cell's rule needs times, and an element that is wide enough to name a version. */
     if (plan.clocked && plan.kind->mask >= UINT16_MAX && roll(&random, 2))
         plan.cells = 1 + roll(&random, PLAN_CELLS);
+    plan.churns = plan.cells > 0 && roll(&random, 4) == 0;
     deal(&plan, &random);
     return plan;
 }

@@ -47,6 +47,9 @@ struct plan {
     /* Whether calls are timed. The clock orders the threads, which can hide a missing ordering in
      * the library, so some rounds do without it and are checked for values alone. */
     bool clocked;
+    /* Whether the round is all about cells, whose versions have storage of their own and are freed
+     * as soon as the cell allows. A reader that is not protected then meets freed memory. */
+    bool churns;
     bool duels;         /* whether a thread that is about to race waits a little for a rival */
     bool stalls;        /* whether threads are interrupted: see stall.h */
     uint8_t deck[DECK]; /* moves, each as often as it is likely */

@@ -11,7 +11,12 @@
 
 #define STALL_SIGNAL SIGURG /* which debuggers pass on in silence */
 
-enum { SHORTEST_GAP_NS = 20000, GAP_RANGE_NS = 160000, LONGEST_STALL_NS = 16000 };
+enum {
+    SHORTEST_GAP_NS = 20000,
+    GAP_RANGE_NS = 160000,
+    SHORT_STALL_NS = 12000,
+    LONG_STALL_NS = 100000
+};
 
 #ifndef sigev_notify_thread_id
 #define sigev_notify_thread_id _sigev_un._tid
@@ -40,7 +45,9 @@ static void stall(int signal)
     if (own.yields || roll(&own.random, 16) == 0) {
         sched_yield();
     } else {
-        double until = seconds_now() + roll(&own.random, LONGEST_STALL_NS) * 1e-9;
+        /* A long one outlasts a cell's grace period. */
+        uint32_t longest = roll(&own.random, 6) ? SHORT_STALL_NS : LONG_STALL_NS;
+        double until = seconds_now() + roll(&own.random, longest) * 1e-9;
         while (seconds_now() < until)
             continue;
     }
