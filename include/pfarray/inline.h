@@ -52,7 +52,14 @@ PFA_API PFA_INLINE void pfa_load_element(void *out, const void *slot, size_t siz
         type loaded = __atomic_load_n((const word *)from, __ATOMIC_ACQUIRE); \
         __builtin_memcpy((unsigned char *)out + at, &loaded, sizeof loaded); \
     }
-    if (size % 8 == 0) {
+    if (__builtin_constant_p(size) && size % 8 == 0) {
+        /* Otherwise gcc leaves three words or more as a loop, and the element in memory. */
+#pragma GCC unroll 8
+        PFA_LOAD_WORDS(uint64_t)
+    } else if (__builtin_constant_p(size) && size % 4 == 0) {
+#pragma GCC unroll 8
+        PFA_LOAD_WORDS(uint32_t)
+    } else if (size % 8 == 0) {
         PFA_LOAD_WORDS(uint64_t)
     } else if (size % 4 == 0) {
         PFA_LOAD_WORDS(uint32_t)
