@@ -7,10 +7,15 @@
 
 #include "pfarray/array.h"
 #include "pfarray/base.h"
-#include "pfarray/cost.h"
 #include "pfarray/cell.h"
+#include "pfarray/cost.h"
+#include "pfarray/hash.h"
+#include "pfarray/hash_typed.h"
+#include "pfarray/hashmap.h"
+#include "pfarray/hashset.h"
 #include "pfarray/parallel.h"
 #include "pfarray/task.h"
 #include "pfarray/typed.h"
+#include "pfarray/unionfind.h"
 
 #endif

@@ -205,7 +205,8 @@ typedef struct pfa_info {
     uint64_t copies;        /* the O(n) copies that writes made on the way to this version */
     uint64_t rebases;       /* those of `copies` that were for lack of space, not for a branch */
     uint64_t rewinds;       /* the times that this storage has undone released versions */
-    uint64_t reserved[9];
+    uint64_t handles;       /* to this version; if it is 1, only its holder can change that */
+    uint64_t reserved[8];
 } pfa_info;
 
 /* Cost: O(1). */

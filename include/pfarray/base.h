@@ -38,7 +38,8 @@ typedef enum pfa_status {
     PFA_ETOOBIG,   /* a length or a size in bytes is past the library's limits */
     PFA_EINVAL,    /* a required pointer is NULL, or an element type is malformed or mismatched */
     PFA_ECANCELED, /* for callbacks to return: the caller gave up */
-    PFA_EDEADLK    /* the call would wait for itself */
+    PFA_EDEADLK,   /* the call would wait for itself */
+    PFA_ENOTFOUND  /* a map or set has no such key */
 } pfa_status;
 
 /* Describes any status, known or not, in a string that lasts for ever. */

@@ -31,6 +31,8 @@ pfa_status pfa_inspect(pfa_array array, pfa_info *out)
     out->copies = store->copies;
     out->rebases = store->rebases;
     out->rewinds = shared_load(&store->rewinds, RELAXED);
+    /* [HANDLES] So a caller that is left with the only one sees whether the others wrote. */
+    out->handles = shared_load(handles_of(store, version_of(array)), ACQUIRE) / HANDLE;
     return PFA_OK;
 }
 

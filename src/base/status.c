@@ -28,6 +28,8 @@ const char *pfa_strerror(pfa_status status)
         return "cancelled";
     case PFA_EDEADLK:
         return "the call would wait for itself";
+    case PFA_ENOTFOUND:
+        return "key not found";
     }
     return "unknown status";
 }

@@ -337,8 +337,8 @@ TEST(by_default_a_panic_prints_and_aborts)
 
 TEST(statuses_and_the_version_have_names)
 {
-    for (int status = PFA_OK; status <= PFA_EDEADLK; status++)
-        for (int other = status + 1; other <= PFA_EDEADLK + 1; other++)
+    for (int status = PFA_OK; status <= PFA_ENOTFOUND; status++)
+        for (int other = status + 1; other <= PFA_ENOTFOUND + 1; other++)
             assert_string_not_equal(pfa_strerror((pfa_status)status),
                                     pfa_strerror((pfa_status)other));
     char dotted[32];
