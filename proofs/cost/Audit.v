@@ -1,6 +1,7 @@
 (* The build fails unless Coq finds that each of these rests on no assumption. *)
 From PFA.Cost Require Import Theorems Examples.
 
+Print Assumptions completeness_holds.
 Print Assumptions agreement_holds.
 Print Assumptions work_bound_holds.
 Print Assumptions tightness_holds.

@@ -38,6 +38,10 @@ Inductive run : signs -> program -> trace -> signs -> program -> Prop :=
 Definition halted (σ : signs) (p : program) : Prop :=
   forall o p', next p o p' -> perform σ o = None.
 
+(* No interleaving comes to an operation that the rules refuse. *)
+Definition safe (σ : signs) (p : program) : Prop :=
+  forall T σ1 p1 o p2, run σ p T σ1 p1 -> next p1 o p2 -> is_Some (perform σ1 o).
+
 (* The paper's W(T) and SC_l(T). *)
 Definition trace_work (c : costs) (T : trace) : nat := Σ step in T, price c step.1 step.2.
 

@@ -28,10 +28,12 @@ Proof.
   - pose proof (H a). specialize (H made). repeat case_decide; by destruct (σ !! a), (σ !! made).
 Qed.
 
-Definition runnable (σ : signs) (p : program) : Prop := forall a, scoped a (known (σ !! a)) p.
+Definition runnable (σ : signs) (p : program) : Prop :=
+  forall a, scoped a (known (σ !! a)) p.
 
 Lemma runnable_step σ p o p1 :
-  runnable σ p -> next p o p1 -> exists leaf σ1, perform σ o = Some (leaf, σ1) /\ runnable σ1 p1.
+  runnable σ p -> next p o p1 ->
+  exists leaf σ1, perform σ o = Some (leaf, σ1) /\ runnable σ1 p1.
 Proof.
   intros Hp Hn. pose proof (fun a => next_scoped a _ _ _ Hn _ (Hp a)) as H.
   destruct (perform_allowed σ o) as [[leaf σ1] Ho]; [apply H|]. exists leaf, σ1. split; [done|].

@@ -108,6 +108,9 @@ Proof.
   destruct side; eapply schedule_app; eauto using schedule_left, schedule_right.
 Qed.
 
+Lemma serial_ever f side p : f OpTick = false -> existsb f (serial side p) = ever f p.
+Proof. intros. by eapply schedule_ever, serial_schedule. Qed.
+
 Notation all_gets a := (tally (fun o => when (gets a o) 1)).
 
 Lemma serial_early a side p : early_in a (serial side p) <= all_gets a p.
@@ -124,8 +127,7 @@ Proof.
   induction p as [|o rest IH|l IHl r IHr rest IH]; simpl; [done| |].
   - specialize (IH (result o)). destruct (sets a o); simpl; lia.
   - specialize (IH (Pair (value_of l) (value_of r))).
-    rewrite !early_in_app, !existsb_app.
-    rewrite !(fun side p => schedule_ever (sets a) p _ _ eq_refl (serial_schedule side p)).
+    rewrite !early_in_app, !existsb_app, !serial_ever by done.
     pose proof (serial_early a true l). pose proof (serial_early a false r).
     destruct (ever _ l), (ever _ r); simpl; lia.
 Qed.

@@ -2,6 +2,11 @@
    meet the premises. The numbers are those of the paper. *)
 From PFA.Cost Require Export Interleaved Evaluator.
 
+(* The theorems below are about the programs that the evaluator accepts. Those are all the programs
+   that cannot go wrong. *)
+Definition completeness : Prop :=
+  forall c δ p, is_Some (evaluate c δ p) <-> safe (signs_of δ) p.
+
 (* Theorem 5.3. Every interleaving that cannot go on has finished, with the evaluator's answer and
    signs. It has at least the cheap gets that the evaluator counted, and those that it has over
    account exactly for the difference in work. *)

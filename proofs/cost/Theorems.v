@@ -1,6 +1,6 @@
 (* The proofs of Statements.v, from the closed forms of the two dynamics. *)
 From PFA.Cost Require Export Statements.
-From PFA.Cost Require Import Runs Span.
+From PFA.Cost Require Import Complete Span.
 
 Lemma sign_starts_leaf δ a : default true (signs_of δ !! a) = starts_leaf (δ !! a).
 Proof. unfold signs_of. rewrite lookup_fmap. by destruct (δ !! a). Qed.
@@ -65,7 +65,8 @@ Section evaluated.
   Qed.
 
   Lemma serial_runs side :
-    exists T, run (signs_of δ) p T (signs_of (final E)) (Return (answer E)) /\ T.*1 = serial side p.
+    exists T, run (signs_of δ) p T (signs_of (final E)) (Return (answer E)) /\
+              T.*1 = serial side p.
   Proof.
     destruct (schedule_runs _ _ _ (serial_schedule side p) _ evaluated_is_runnable)
       as (T & σ & H & HT).
@@ -91,6 +92,17 @@ Section evaluated.
     unfold lost, saving. destruct (starts_leaf _); simpl; nia.
   Qed.
 End evaluated.
+
+Theorem completeness_holds : completeness.
+Proof.
+  intros c δ p. split.
+  - intros [E HE] T σ p1 o p2 H Hn.
+    pose proof (run_runnable _ _ _ _ _ H (evaluated_is_runnable _ _ _ _ HE)) as Hp.
+    by destruct (runnable_step _ _ _ _ Hp Hn) as (? & ? & -> & _).
+  - intros Hsafe. apply scoped_is_evaluated. intros a. apply serials_are_enough. intros side.
+    pose proof (safe_schedule a _ _ _ (serial_schedule side p) _ Hsafe) as H.
+    unfold signs_of in H. rewrite lookup_fmap in H. by destruct (δ !! a).
+Qed.
 
 Theorem agreement_holds : agreement.
 Proof.
