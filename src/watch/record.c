@@ -7,7 +7,7 @@
 
 struct record *pfa_record_borrowed(pfa_array array, struct call call)
 {
-    struct record *record = table_find(version_of(array) & ~WATCHED_BIT);
+    struct record *record = table_find(slot_of_handle(array));
     if (unlikely(!record || shared_load(&record->zeros, RELAXED) != array.private_values))
         pfa_mistake_stale(NULL, call);
     if (unlikely(shared_load(&record->handles, RELAXED) == 0))

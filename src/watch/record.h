@@ -19,7 +19,7 @@
 
 struct record {
     /* The maker writes these two before it hands the version out. */
-    pfa_array real;
+    _Alignas(CACHE_LINE) pfa_array real;
     void *zeros;      /* the watched handle's values pointer, which says its generation */
     uint64_t handles; /* any holder changes it; 0 once the version is dead */
     struct label label;
@@ -28,6 +28,13 @@ struct record {
     struct call made, last;
     uint32_t next_free; /* see table.c */
 };
+
+_Static_assert(offsetof(struct record, made) == CACHE_LINE, "a get touches one line of a record");
+
+static inline uint32_t slot_of_handle(pfa_array watched)
+{
+    return version_of(watched) & ~WATCHED_BIT;
+}
 
 static inline uint32_t owned_of(uint64_t handles)
 {

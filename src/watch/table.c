@@ -38,13 +38,17 @@ static struct record *pop_free(void)
     return NULL;
 }
 
+/* calloc, unlike aligned_alloc and memset, leaves a large chunk untouched until it is used. */
 static bool add_chunk(unsigned order)
 {
-    struct record *chunk = calloc((size_t)1 << order, sizeof *chunk), *none = NULL;
-    if (!chunk)
+    void *block = calloc(((size_t)1 << order) + 1, sizeof(struct record));
+    if (!block)
         return false;
-    if (!shared_cas(&pfa_table.chunks[order], &none, chunk, RELEASE, RELAXED)) /* [CHUNK] */
-        free(chunk);
+    struct record *chunk = (struct record *)round_up((uintptr_t)block, CACHE_LINE), *none = NULL;
+    if (shared_cas(&pfa_table.chunks[order], &none, chunk, RELEASE, RELAXED)) /* [CHUNK] */
+        pfa_table.blocks[order] = block;
+    else
+        free(block);
     return true;
 }
 

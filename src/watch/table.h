@@ -10,6 +10,7 @@
 
 struct table {
     struct record *chunks[33]; /* by the order of their size */
+    void *blocks[33];          /* their starts, before alignment, for leak checkers to find */
     uint32_t slots;            /* the highest that has been taken */
 };
 
