@@ -50,7 +50,7 @@ static void free_boxes(struct box *box)
 
 pfa_cell *pfa_cell_new(pfa_array initial)
 {
-    if (pfa_error(initial) != PFA_OK)
+    if (pfa_error(real_handle(initial, THIS_CALL)) != PFA_OK)
         return NULL;
     pfa_cell *cell = aligned_alloc(_Alignof(pfa_cell), sizeof *cell);
     struct box *box = malloc(sizeof *box);

@@ -93,10 +93,11 @@ static bool read_place(FILE *input, const struct code *code, struct place *place
     return true;
 }
 
-static bool ends_with(const char *text, const char *end)
+/* In C++, the parameters follow the name. */
+static bool name_ends_with(const char *function, const char *end)
 {
-    size_t length = strlen(text);
-    return length >= strlen(end) && strcmp(text + length - strlen(end), end) == 0;
+    size_t length = strcspn(function, "("), size = strlen(end);
+    return length >= size && memcmp(function + length - size, end, size) == 0;
 }
 
 /* The functions that PFA_DEFINE makes lie, as far as the compiler says, on the user's line that
@@ -107,22 +108,37 @@ static bool is_typed_operation(const char *function)
                                           "_release", "_get",  "_read", "_set",
                                           "_update",  "_push", "_pop",  "_is_leaf"};
     for (size_t k = 0; k < sizeof endings / sizeof *endings; k++)
-        if (ends_with(function, endings[k]))
+        if (name_ends_with(function, endings[k]))
             return true;
     return false;
 }
 
+/* For g++, addr2line gives an inlined function the name of the one that it ended up in. */
+static bool is_misnamed(const char *inlined, const char *outermost)
+{
+    size_t length = strcspn(inlined, "("), size = strcspn(outermost, "(");
+    return length >= size && memcmp(inlined + length - size, outermost, size) == 0 &&
+           (length == size || inlined[length - size - 1] == ':');
+}
+
 static size_t read_places(FILE *input, const struct code *code, struct place *places, size_t room)
 {
+    struct place innermost, next, outermost;
+    if (!read_place(input, code, &innermost))
+        return 0;
     size_t count = 0;
-    struct place next;
-    for (size_t depth = 0; read_place(input, code, &next); depth++) {
-        if (depth == 1 && is_typed_operation(places[0].function))
-            count = 0;
+    while (read_place(input, code, &next)) {
+        outermost = next;
         if (count < room)
             places[count++] = next;
     }
-    return count;
+    if (count > 0 && (is_typed_operation(innermost.function) ||
+                      is_misnamed(innermost.function, outermost.function)))
+        return count;
+    count -= count == room;
+    memmove(places + 1, places, count * sizeof *places);
+    places[0] = innermost;
+    return count + 1;
 }
 
 static size_t ask_addr2line(const struct code *code, struct place *places, size_t room)

@@ -101,13 +101,36 @@ static size_t sum_by_place(struct leak *leaks, size_t count)
     return places;
 }
 
+struct entry {
+    struct words made, retained;
+    uint64_t handles;
+};
+
+/* Inlining can make several places of one line. Returns how many entries there now are. */
+static size_t add_entry(struct entry *entries, size_t count, const struct leak *leak)
+{
+    struct entry *added = &entries[count];
+    *added = (struct entry){.made = name_call(leak->made)};
+    if (leak->retained.function)
+        added->retained = name_call(leak->retained);
+    struct entry *same = entries;
+    while (strcmp(same->made.text, added->made.text) != 0 ||
+           strcmp(same->retained.text, added->retained.text) != 0)
+        same++;
+    same->handles += leak->handles;
+    return count + (same == added);
+}
+
 static void print_leaks(const struct leak *leaks, size_t places)
 {
-    for (size_t k = 0; k < min_size(places, MOST_LEAK_PLACES); k++) {
-        fprintf(stderr, "  %" PRIu64 " made by %s\n", leaks[k].handles,
-                name_call(leaks[k].made).text);
-        if (leaks[k].retained.function)
-            fprintf(stderr, "      last retained by %s\n", name_call(leaks[k].retained).text);
+    struct entry entries[MOST_LEAK_PLACES];
+    size_t count = 0;
+    for (size_t k = 0; k < min_size(places, MOST_LEAK_PLACES); k++)
+        count = add_entry(entries, count, &leaks[k]);
+    for (size_t k = 0; k < count; k++) {
+        fprintf(stderr, "  %" PRIu64 " made by %s\n", entries[k].handles, entries[k].made.text);
+        if (entries[k].retained.text[0])
+            fprintf(stderr, "      last retained by %s\n", entries[k].retained.text);
     }
     if (places > MOST_LEAK_PLACES)
         fprintf(stderr, "  and the rest at %zu other places\n", places - MOST_LEAK_PLACES);
