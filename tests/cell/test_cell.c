@@ -4,6 +4,7 @@
 #include "base/compiler.h"
 #include "cell/pins.h"
 #include "store/handle.h"
+#include "watch/watch.h"
 
 #include <limits.h>
 #include <pthread.h>
@@ -247,7 +248,7 @@ TEST(writing_a_cell_from_inside_its_modify_is_refused_on_any_thread)
 static pfa_status expect_one_handle(pfa_array current, void *unused)
 {
     (void)unused;
-    return is_only_handle(current) ? PFA_OK : PFA_EINVAL;
+    return is_only_handle(real_handle(current, THIS_CALL)) ? PFA_OK : PFA_EINVAL;
 }
 
 TEST(a_view_takes_no_reference)
