@@ -76,7 +76,7 @@ pfa_array pfa_edit_reclaim(pfa_array array)
     uint32_t length = length_of(array);
     uint32_t version = store->history ? drop_history(store, version_of(array)) : 0;
     elements_release(store->type, slot_of(store, length), used_slots(store, length) - length);
-    store->used = 0;
+    store->used = ONE_LENGTH;
     shared_store(&store->front.head, version, RELAXED);
     shared_store(&store->front.room, has_hooks(store->type) ? 0 : length_limit(store), RELAXED);
     return handle_make(store, version, length);

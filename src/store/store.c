@@ -50,6 +50,7 @@ struct store *pfa_store_create(const pfa_type *type, size_t length)
         .type = type,
         .capacity = (uint32_t)capacity,
         .reserve_shift = FIRST_RESERVE_SHIFT,
+        .used = ONE_LENGTH,
         .references = 1,
         .first_handles = ONE_HANDLE,
         .front.room = has_hooks(type) ? 0 : (uint32_t)length,

@@ -30,6 +30,9 @@
 #define HANDLE 2U
 #define ONE_HANDLE (HANDLE + 1)
 
+/* In place of a count of the slots in use: it is the length, which all versions share. */
+#define ONE_LENGTH UINT32_MAX
+
 /* A new store keeps back a sixteenth of its capacity and of its trail: see rebase.c. */
 #define FIRST_RESERVE_SHIFT 4U
 
@@ -49,7 +52,7 @@ struct store {
     uint32_t rebases;       /* constant; as in pfa_info */
     uint32_t reserve_shift; /* the writer's; any holder reads it */
     int32_t debt;           /* the writer's: see rebase.c */
-    /* The writer's. The slots that hold elements, or 0 while all versions are of one length. */
+    /* The writer's. The slots that hold elements, or ONE_LENGTH. */
     uint32_t used;
     /* The writer's. References taken in advance for versions to come, which spare a write one
      * atomic operation. 0 while the head is IDLE. */
@@ -84,10 +87,11 @@ static inline uint32_t length_limit(const struct store *store)
     return (uint32_t)min_size(limit, PFA_MAX_LENGTH);
 }
 
-/* The slots that hold elements, given the length of any version that is not dead. */
+/* The slots that hold elements, given the length of any version. That may be a dead one, and
+ * longer than the slots in use: a rewind can cut it off before its last release has ended. */
 static inline uint32_t used_slots(const struct store *store, uint32_t length)
 {
-    return store->used > length ? store->used : length;
+    return store->used == ONE_LENGTH ? length : store->used;
 }
 
 /* PFA_OK if arrays of `type` can be made with `length` elements. */
