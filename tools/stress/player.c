@@ -14,7 +14,7 @@ static void move_read(struct player *player, struct card *card)
     uint32_t count = length_of(card) - first;
     if (below(player, 4) > 0)
         count = below(player, lesser(count, 8) + 1);
-    record_read(&player->recorder, &card->handle, first, count);
+    record_read(&player->recorder, &card->handle, !card->loan && below(player, 2), first, count);
 }
 
 static void move_diff(struct player *player, struct card *card)

@@ -122,18 +122,42 @@ static struct event *record_with_data(struct recorder *recorder, enum op op, uin
     return event;
 }
 
-void record_read(struct recorder *recorder, const struct handle *handle, uint32_t first,
+struct reading {
+    struct recorder *recorder;
+    size_t next, end;
+};
+
+static pfa_status note_elements(const void *items, size_t first, size_t count, void *context)
+{
+    struct reading *reading = context;
+    struct recorder *recorder = reading->recorder;
+    const struct kind *kind = recorder->plan->kind;
+    if (first != reading->next || count > reading->end - first)
+        fail_now("pfa_read_with lent a block out of turn");
+    reading->next += count;
+    for (size_t k = 0; k < count; k++)
+        recorder->data[recorder->data_next++] =
+            kind->decode((const unsigned char *)items + k * kind->type.size);
+    return PFA_OK;
+}
+
+void record_read(struct recorder *recorder, struct handle *handle, bool lends, uint32_t first,
                  uint32_t count)
 {
-    const struct kind *kind = recorder->plan->kind;
     struct event *event = record_with_data(recorder, OP_READ, handle->version, count);
-    if (!event || !succeeded(event, pfa_read(handle->array, first, count, recorder->buffer)))
+    if (!event)
         return;
     event->index = first;
     event->count = count;
-    for (uint32_t k = 0; k < count; k++)
-        recorder->data[recorder->data_next++] =
-            kind->decode(recorder->buffer + k * kind->type.size);
+    struct reading reading = {recorder, first, first + count};
+    pfa_status status = lends ? pfa_read_with(&handle->array, first, count, note_elements, &reading)
+                              : pfa_read(handle->array, first, count, recorder->buffer);
+    if (!succeeded(event, status))
+        return;
+    if (!lends)
+        note_elements(recorder->buffer, first, count, &reading);
+    if (reading.next != reading.end)
+        fail_now("pfa_read_with stopped early");
 }
 
 static bool note_difference(size_t index, const void *in_a, const void *in_b, void *context)

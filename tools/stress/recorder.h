@@ -52,8 +52,9 @@ void record_release(struct recorder *recorder, const struct handle *handle);
 void record_is_leaf(struct recorder *recorder, const struct handle *handle);
 uint32_t record_get(struct recorder *recorder, const struct handle *handle, uint32_t index);
 
-/* These two do nothing if the log has no space for what they might find. */
-void record_read(struct recorder *recorder, const struct handle *handle, uint32_t first,
+/* These two do nothing if the log has no space for what they might find. If `lends`, the read
+ * is a pfa_read_with, and the caller must own the handle. */
+void record_read(struct recorder *recorder, struct handle *handle, bool lends, uint32_t first,
                  uint32_t count);
 void record_diff(struct recorder *recorder, const struct handle *a, const struct handle *b);
 
