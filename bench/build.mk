@@ -22,7 +22,7 @@ $(BENCH): $(call objects,$(wildcard bench/harness/*.c bench/contenders/*.c)) $(B
 # Rust's im, from Debian's sources. cargo writes beside its manifest, so it works on a copy.
 IM_FOLDER := $(BUILD)/peers/im
 IM_PEER := $(IM_FOLDER)/target/release/libim_peer.so
-IM_SOURCES := $(IM_FOLDER)/Cargo.toml $(IM_FOLDER)/lib.rs $(IM_FOLDER)/.cargo/config.toml
+IM_SOURCES := $(addprefix $(IM_FOLDER)/,Cargo.toml lib.rs work.rs .cargo/config.toml)
 CRATES ?= /usr/share/cargo/registry
 
 # Debian's tools come before rustup's, whose lints change with each release.
@@ -34,6 +34,10 @@ PACKAGES_format += rustfmt
 
 $(IM_FOLDER)/%: bench/peers/im/%
 	@mkdir -p $(@D) && cp $< $@
+
+$(IM_FOLDER)/work.rs: bench/contenders/contender.h
+	@mkdir -p $(@D) && sed -n '/^enum work/,/^}/s/^ *WORK_\([A-Z_]*\).*/\1/p' $< | \
+		awk '{ printf "pub const %s: u32 = %d;\n", $$0, NR - 1 }' >$@
 
 $(IM_FOLDER)/.cargo/config.toml:
 	@mkdir -p $(@D) && printf '%s\n' 'source.crates-io.replace-with = "debian"' \

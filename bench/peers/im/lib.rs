@@ -9,28 +9,15 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::os::raw::{c_char, c_uint, c_void};
 
-/// The members of `enum work` that this peer does.
+/// The members of `enum work`, which the build takes from contender.h.
+#[allow(dead_code)]
 mod work {
-    pub const GET: u32 = 0;
-    pub const GET_IN_ORDER: u32 = 1;
-    pub const GET_BOTH: u32 = 2;
-    pub const UPDATE: u32 = 3;
-    pub const UPDATE_HELD: u32 = 5;
-    pub const SNAPSHOT: u32 = 6;
-    pub const SET: u32 = 7;
-    pub const BACKTRACK: u32 = 9;
-    pub const UNDO: u32 = 10;
-    pub const SET_AND_DROP: u32 = 11;
-    pub const RETRY: u32 = 12;
-    pub const BRANCH: u32 = 13;
-    pub const PUSH: u32 = 14;
-    pub const READ: u32 = 16;
-    pub const SUM: u32 = 17;
-    pub const KEEP: u32 = 19;
-    pub const MAKE_SMALL: u32 = 20;
+    include!("work.rs");
 
-    /// All up to the last, but for writes in order, copy and diff.
-    pub const MASK: u64 = ((2 << MAKE_SMALL) - 1) & !(1 << 4 | 1 << 8 | 1 << 15 | 1 << 18);
+    const LEFT_OUT: u64 = 1 << UPDATE_IN_ORDER | 1 << SET_IN_ORDER | 1 << COPY | 1 << DIFF;
+
+    /// Those that this peer does.
+    pub const MASK: u64 = ((2 << MAKE_SMALL) - 1) & !LEFT_OUT;
 }
 
 const SNAPSHOT_WINDOW: usize = 8;
@@ -224,7 +211,7 @@ impl State {
                 let next = job.set(&self.array, step);
                 self.kept.push_back(std::mem::replace(&mut self.array, next));
             }),
-            work::SUM => {
+            work::SUM | work::SUM_BORROWED => {
                 let sum = || total(self.array.leaves().map(|leaf| total(leaf.iter().copied())));
                 return steps.map(|_| u64::from(opaque(sum) as u32)).sum();
             }
