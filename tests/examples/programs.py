@@ -1,13 +1,17 @@
 """Finds and runs the built examples."""
 import os
+import random
 import re
 import subprocess
+import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("PFA_BUILD", ROOT / "build"))
 DATA = Path(os.environ.get("PFA_DATA", ROOT.parent / "shared/data"))
 VARIANT = os.environ.get("PFA_VARIANT", "plain")
+SCALE = int(os.environ.get("PFA_TEST_SCALE", 1))
+SEED = int(os.environ.get("PFA_TEST_SEED", 1))
 
 
 def run(*command, stdin=b"", **options):
@@ -18,6 +22,21 @@ def run(*command, stdin=b"", **options):
     # A sanitizer exits with status 1, just as a refusal does.
     assert "Sanitizer" not in done.stderr and "runtime error" not in done.stderr, done.stderr
     return done
+
+
+def example(name, *arguments, stdin=b"", **environment):
+    return run(BUILD / "bin" / name, *arguments, stdin=stdin, env={**os.environ, **environment})
+
+
+def real_input(name):
+    if not (DATA / name).exists():
+        raise unittest.SkipTest(f"{DATA} lacks {Path(name).parent}")
+    return DATA / name
+
+
+def seeds(count):
+    """Each comes with its own generator."""
+    return [(seed, random.Random(seed)) for seed in range(SEED, SEED + count * SCALE)]
 
 
 def graph(content, *options):
