@@ -110,9 +110,13 @@ PFA_TYPED size_t pfa_table_home(pfa_array table, uint32_t salt, uint32_t tag)
     return PFA_TABLE_FIRST_SLOT + (size_t)((uint32_t)(tag * salt) * slots >> 32);
 }
 
+/* The empty asm keeps this a branch. A conditional move would delay every probe's load. */
 PFA_TYPED size_t pfa_table_after(pfa_array table, size_t index)
 {
-    return index + 1 < pfa_length(table) ? index + 1 : (size_t)PFA_TABLE_FIRST_SLOT;
+    if (__builtin_expect(index + 1 < pfa_length(table), 1))
+        return index + 1;
+    __asm__ volatile("");
+    return PFA_TABLE_FIRST_SLOT;
 }
 
 /* Whether the entry at `index` would be out of reach from `home` if `hole` were left empty. The
