@@ -21,6 +21,16 @@ typedef struct pfa_front {
     uint32_t room;
 } pfa_front;
 
+#define PFA_TYPED static inline __attribute__((always_inline, unused))
+
+/* A plain __builtin_expect means nine times in ten, for which compilers still spill registers in a
+ * caller's loop, to make the miss cheaper. */
+#if __GNUC__ >= 9 || __clang_major__ >= 11
+#define PFA_RARELY(condition) __builtin_expect_with_probability(!!(condition), 0, 0.999)
+#else
+#define PFA_RARELY(condition) __builtin_expect(!!(condition), 0)
+#endif
+
 #define PFA_FRONT(array) ((const pfa_front *)(array).private_values - 1)
 #define PFA_SLOT(array, index, size) ((unsigned char *)(array).private_values + (index) * (size))
 
@@ -43,7 +53,7 @@ PFA_API PFA_NODISCARD pfa_array pfa_miss_push(pfa_array array, const pfa_type *t
 /* Copies an element that a writer may be overwriting, in the widest words that divide its size.
  * [VALUE] Pairs with the release in element_store: whoever sees any word of a newer value then sees
  * a newer head too, and so knows to discard what it read. */
-PFA_API PFA_INLINE void pfa_load_element(void *out, const void *slot, size_t size)
+PFA_TYPED void pfa_load_element(void *out, const void *slot, size_t size)
 {
 #define PFA_LOAD_WORDS(type)                                                 \
     for (size_t at = 0; at < size; at += sizeof(type)) {                     \
@@ -73,7 +83,7 @@ PFA_API PFA_INLINE void pfa_load_element(void *out, const void *slot, size_t siz
 
 /* A relaxed load of the head, compared with the version. Compilers keep an atomic load apart from
  * the comparison, where x86 can do both and branch in one step: a tenth of the time of a get. */
-PFA_API PFA_INLINE bool pfa_hit_leaf(pfa_array array)
+PFA_TYPED bool pfa_hit_leaf(pfa_array array)
 {
     uint32_t version = (uint32_t)array.private_word;
 #if defined(__x86_64__) && defined(__GCC_ASM_FLAG_OUTPUTS__) && !defined(PFA_RACE_FREE)
@@ -88,46 +98,45 @@ PFA_API PFA_INLINE bool pfa_hit_leaf(pfa_array array)
 }
 
 /* May leave anything in `out` when it returns false. */
-PFA_API PFA_INLINE bool pfa_hit_get(pfa_array array, size_t index, void *out, size_t size)
+PFA_TYPED bool pfa_hit_get(pfa_array array, size_t index, void *out, size_t size)
 {
-    if (size > PFA_HIT_MAX_SIZE || __builtin_expect(index >= pfa_length(array), 0))
+    if (size > PFA_HIT_MAX_SIZE || PFA_RARELY(index >= pfa_length(array)))
         return false;
     pfa_load_element(out, PFA_SLOT(array, index, size), size);
-    return pfa_hit_leaf(array);
+    return !PFA_RARELY(!pfa_hit_leaf(array));
 }
 
 /* Relaxed, because the room changes only through this handle, and a borrower must have given the
  * handle back before its owner may write. */
-PFA_API PFA_INLINE size_t pfa_hit_room(pfa_array array)
+PFA_TYPED size_t pfa_hit_room(pfa_array array)
 {
     return __atomic_load_n(&PFA_FRONT(array)->room, __ATOMIC_RELAXED);
 }
 
-PFA_API PFA_INLINE bool pfa_hit_update(pfa_array array, size_t index, const void *value,
-                                       size_t size)
+PFA_TYPED bool pfa_hit_update(pfa_array array, size_t index, const void *value, size_t size)
 {
-    if (__builtin_expect(index >= pfa_length(array) || pfa_hit_room(array) == 0, 0))
+    if (PFA_RARELY(index >= pfa_length(array)) || PFA_RARELY(pfa_hit_room(array) == 0))
         return false;
     __builtin_memcpy(PFA_SLOT(array, index, size), value, size);
     return true;
 }
 
-PFA_API PFA_INLINE bool pfa_hit_push(pfa_array *array, const void *value, size_t size)
+PFA_TYPED bool pfa_hit_push(pfa_array *array, const void *value, size_t size)
 {
     size_t length = pfa_length(*array);
-    if (__builtin_expect(!array->private_values || length >= pfa_hit_room(*array), 0))
+    if (PFA_RARELY(!array->private_values) || PFA_RARELY(length >= pfa_hit_room(*array)))
         return false;
     __builtin_memcpy(PFA_SLOT(*array, length, size), value, size);
     array->private_word += (uint64_t)1 << 32;
     return true;
 }
 
-PFA_API PFA_INLINE bool pfa_hit_pop(pfa_array *array, void *out, size_t size)
+PFA_TYPED bool pfa_hit_pop(pfa_array *array, void *out, size_t size)
 {
     size_t length = pfa_length(*array);
     /* No room at all wraps round, and misses too. */
-    if (__builtin_expect(length == 0 || (pfa_hit_room(*array) - 1) / 8 >= length + PFA_SHRINK_SLACK,
-                         0))
+    if (PFA_RARELY(length == 0) ||
+        PFA_RARELY((pfa_hit_room(*array) - 1) / 8 >= length + PFA_SHRINK_SLACK))
         return false;
     if (out)
         __builtin_memcpy(out, PFA_SLOT(*array, length - 1, size), size);
@@ -136,7 +145,7 @@ PFA_API PFA_INLINE bool pfa_hit_pop(pfa_array *array, void *out, size_t size)
 }
 
 /* Takes the result of a pfa_miss_ function into `*array`, unless it failed. */
-PFA_API PFA_NODISCARD PFA_INLINE pfa_status pfa_miss_finish(pfa_array *array, pfa_array next)
+PFA_TYPED PFA_NODISCARD pfa_status pfa_miss_finish(pfa_array *array, pfa_array next)
 {
     if (__builtin_expect(next.private_values != NULL, 1)) {
         *array = next;

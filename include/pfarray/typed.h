@@ -55,118 +55,115 @@
                                                  "4096")
 #endif
 
-#define PFA_TYPED static inline __attribute__((always_inline, unused))
-
 /* A miss works on its own copy of the element, and takes the handle by value. So the addresses of
  * the caller's variables never escape, and they can stay in registers. The union spares T from
  * needing a default constructor. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): `name` is a type. */
-#define PFA_DEFINE_WITH(name, retain_hook, release_hook, ...)                                     \
-    typedef __typeof__(__VA_ARGS__) name##_element;                                               \
-    typedef union name##_pfa_box {                                                                \
-        unsigned char bytes[sizeof(name##_element)];                                              \
-        name##_element element;                                                                   \
-    } name##_pfa_box;                                                                             \
-    typedef struct name {                                                                         \
-        pfa_array raw;                                                                            \
-    } name;                                                                                       \
-    static inline __attribute__((unused)) const pfa_type *name##_type(void)                       \
-    {                                                                                             \
-        static const pfa_type pfa_described = {sizeof(name##_element),                            \
-                                               __alignof__(name##_element),                       \
-                                               retain_hook,                                       \
-                                               release_hook,                                      \
-                                               NULL,                                              \
-                                               NULL,                                              \
-                                               NULL,                                              \
-                                               {NULL}};                                           \
-        return &pfa_described;                                                                    \
-    }                                                                                             \
-    PFA_TYPED name name##_pfa_wrap(pfa_array pfa_raw)                                             \
-    {                                                                                             \
-        name pfa_typed = {pfa_raw};                                                               \
-        return pfa_typed;                                                                         \
-    }                                                                                             \
-    PFA_TYPED PFA_NODISCARD name name##_new(size_t pfa_count, name##_element pfa_fill)            \
-    {                                                                                             \
-        return name##_pfa_wrap(pfa_new(name##_type(), pfa_count, &pfa_fill));                     \
-    }                                                                                             \
-    PFA_TYPED PFA_NODISCARD name name##_from(size_t pfa_count, const name##_element *pfa_items)   \
-    {                                                                                             \
-        return name##_pfa_wrap(pfa_from(name##_type(), pfa_count, pfa_items));                    \
-    }                                                                                             \
-    PFA_TYPED PFA_NODISCARD name name##_copy(name pfa_self)                                       \
-    {                                                                                             \
-        return name##_pfa_wrap(pfa_copy(pfa_self.raw));                                           \
-    }                                                                                             \
-    PFA_TYPED PFA_NODISCARD name name##_retain(name pfa_self)                                     \
-    {                                                                                             \
-        return name##_pfa_wrap(pfa_retain(pfa_self.raw));                                         \
-    }                                                                                             \
-    PFA_TYPED void name##_release(name pfa_self)                                                  \
-    {                                                                                             \
-        pfa_release(pfa_self.raw);                                                                \
-    }                                                                                             \
-    PFA_TYPED size_t name##_length(name pfa_self)                                                 \
-    {                                                                                             \
-        return pfa_length(pfa_self.raw);                                                          \
-    }                                                                                             \
-    PFA_TYPED bool name##_is_leaf(name pfa_self)                                                  \
-    {                                                                                             \
-        return pfa_is_leaf(pfa_self.raw);                                                         \
-    }                                                                                             \
-    PFA_TYPED PFA_NODISCARD pfa_status name##_error(name pfa_self)                                \
-    {                                                                                             \
-        return pfa_error(pfa_self.raw);                                                           \
-    }                                                                                             \
-    PFA_TYPED name##_element name##_get(name pfa_self, size_t pfa_index)                          \
-    {                                                                                             \
-        name##_pfa_box pfa_hit = {{0}};                                                           \
-        if (__builtin_expect(pfa_hit_get(pfa_self.raw, pfa_index, pfa_hit.bytes, sizeof pfa_hit), \
-                             1))                                                                  \
-            return pfa_hit.element;                                                               \
-        name##_pfa_box pfa_miss = {{0}};                                                          \
-        pfa_miss_get(pfa_self.raw, pfa_index, pfa_miss.bytes);                                    \
-        return pfa_miss.element;                                                                  \
-    }                                                                                             \
-    PFA_TYPED PFA_NODISCARD pfa_status name##_read(name pfa_self, size_t pfa_first,               \
-                                                   size_t pfa_count, name##_element *pfa_out)     \
-    {                                                                                             \
-        return pfa_read(pfa_self.raw, pfa_first, pfa_count, pfa_out);                             \
-    }                                                                                             \
-    PFA_TYPED PFA_NODISCARD name name##_set(name pfa_self, size_t pfa_index,                      \
-                                            name##_element pfa_value)                             \
-    {                                                                                             \
-        return name##_pfa_wrap(pfa_set(pfa_self.raw, pfa_index, &pfa_value));                     \
-    }                                                                                             \
-    PFA_TYPED PFA_NODISCARD pfa_status name##_update(name *pfa_self, size_t pfa_index,            \
-                                                     name##_element pfa_value)                    \
-    {                                                                                             \
-        if (pfa_hit_update(pfa_self->raw, pfa_index, &pfa_value, sizeof(name##_element)))         \
-            return PFA_OK;                                                                        \
-        name##_element pfa_miss = pfa_value;                                                      \
-        return pfa_miss_finish(&pfa_self->raw,                                                    \
-                               pfa_miss_update(pfa_self->raw, pfa_index, &pfa_miss));             \
-    }                                                                                             \
-    PFA_TYPED PFA_NODISCARD pfa_status name##_push(name *pfa_self, name##_element pfa_value)      \
-    {                                                                                             \
-        if (pfa_hit_push(&pfa_self->raw, &pfa_value, sizeof(name##_element)))                     \
-            return PFA_OK;                                                                        \
-        name##_element pfa_miss = pfa_value;                                                      \
-        return pfa_miss_finish(&pfa_self->raw,                                                    \
-                               pfa_miss_push(pfa_self->raw, name##_type(), &pfa_miss));           \
-    }                                                                                             \
-    PFA_TYPED PFA_NODISCARD pfa_status name##_pop(name *pfa_self, name##_element *pfa_out)        \
-    {                                                                                             \
-        if (pfa_hit_pop(&pfa_self->raw, pfa_out, sizeof(name##_element)))                         \
-            return PFA_OK;                                                                        \
-        name##_pfa_box pfa_miss = {{0}};                                                          \
-        pfa_status pfa_result = pfa_miss_finish(                                                  \
-            &pfa_self->raw, pfa_miss_pop(pfa_self->raw, pfa_out ? pfa_miss.bytes : NULL));        \
-        if (pfa_out && pfa_result == PFA_OK)                                                      \
-            __builtin_memcpy((void *)pfa_out, pfa_miss.bytes, sizeof pfa_miss);                   \
-        return pfa_result;                                                                        \
-    }                                                                                             \
+#define PFA_DEFINE_WITH(name, retain_hook, release_hook, ...)                                   \
+    typedef __typeof__(__VA_ARGS__) name##_element;                                             \
+    typedef union name##_pfa_box {                                                              \
+        unsigned char bytes[sizeof(name##_element)];                                            \
+        name##_element element;                                                                 \
+    } name##_pfa_box;                                                                           \
+    typedef struct name {                                                                       \
+        pfa_array raw;                                                                          \
+    } name;                                                                                     \
+    static inline __attribute__((unused)) const pfa_type *name##_type(void)                     \
+    {                                                                                           \
+        static const pfa_type pfa_described = {sizeof(name##_element),                          \
+                                               __alignof__(name##_element),                     \
+                                               retain_hook,                                     \
+                                               release_hook,                                    \
+                                               NULL,                                            \
+                                               NULL,                                            \
+                                               NULL,                                            \
+                                               {NULL}};                                         \
+        return &pfa_described;                                                                  \
+    }                                                                                           \
+    PFA_TYPED name name##_pfa_wrap(pfa_array pfa_raw)                                           \
+    {                                                                                           \
+        name pfa_typed = {pfa_raw};                                                             \
+        return pfa_typed;                                                                       \
+    }                                                                                           \
+    PFA_TYPED PFA_NODISCARD name name##_new(size_t pfa_count, name##_element pfa_fill)          \
+    {                                                                                           \
+        return name##_pfa_wrap(pfa_new(name##_type(), pfa_count, &pfa_fill));                   \
+    }                                                                                           \
+    PFA_TYPED PFA_NODISCARD name name##_from(size_t pfa_count, const name##_element *pfa_items) \
+    {                                                                                           \
+        return name##_pfa_wrap(pfa_from(name##_type(), pfa_count, pfa_items));                  \
+    }                                                                                           \
+    PFA_TYPED PFA_NODISCARD name name##_copy(name pfa_self)                                     \
+    {                                                                                           \
+        return name##_pfa_wrap(pfa_copy(pfa_self.raw));                                         \
+    }                                                                                           \
+    PFA_TYPED PFA_NODISCARD name name##_retain(name pfa_self)                                   \
+    {                                                                                           \
+        return name##_pfa_wrap(pfa_retain(pfa_self.raw));                                       \
+    }                                                                                           \
+    PFA_TYPED void name##_release(name pfa_self)                                                \
+    {                                                                                           \
+        pfa_release(pfa_self.raw);                                                              \
+    }                                                                                           \
+    PFA_TYPED size_t name##_length(name pfa_self)                                               \
+    {                                                                                           \
+        return pfa_length(pfa_self.raw);                                                        \
+    }                                                                                           \
+    PFA_TYPED bool name##_is_leaf(name pfa_self)                                                \
+    {                                                                                           \
+        return pfa_is_leaf(pfa_self.raw);                                                       \
+    }                                                                                           \
+    PFA_TYPED PFA_NODISCARD pfa_status name##_error(name pfa_self)                              \
+    {                                                                                           \
+        return pfa_error(pfa_self.raw);                                                         \
+    }                                                                                           \
+    PFA_TYPED name##_element name##_get(name pfa_self, size_t pfa_index)                        \
+    {                                                                                           \
+        name##_pfa_box pfa_hit = {{0}};                                                         \
+        if (pfa_hit_get(pfa_self.raw, pfa_index, pfa_hit.bytes, sizeof pfa_hit))                \
+            return pfa_hit.element;                                                             \
+        name##_pfa_box pfa_miss = {{0}};                                                        \
+        pfa_miss_get(pfa_self.raw, pfa_index, pfa_miss.bytes);                                  \
+        return pfa_miss.element;                                                                \
+    }                                                                                           \
+    PFA_TYPED PFA_NODISCARD pfa_status name##_read(name pfa_self, size_t pfa_first,             \
+                                                   size_t pfa_count, name##_element *pfa_out)   \
+    {                                                                                           \
+        return pfa_read(pfa_self.raw, pfa_first, pfa_count, pfa_out);                           \
+    }                                                                                           \
+    PFA_TYPED PFA_NODISCARD name name##_set(name pfa_self, size_t pfa_index,                    \
+                                            name##_element pfa_value)                           \
+    {                                                                                           \
+        return name##_pfa_wrap(pfa_set(pfa_self.raw, pfa_index, &pfa_value));                   \
+    }                                                                                           \
+    PFA_TYPED PFA_NODISCARD pfa_status name##_update(name *pfa_self, size_t pfa_index,          \
+                                                     name##_element pfa_value)                  \
+    {                                                                                           \
+        if (pfa_hit_update(pfa_self->raw, pfa_index, &pfa_value, sizeof(name##_element)))       \
+            return PFA_OK;                                                                      \
+        name##_element pfa_miss = pfa_value;                                                    \
+        return pfa_miss_finish(&pfa_self->raw,                                                  \
+                               pfa_miss_update(pfa_self->raw, pfa_index, &pfa_miss));           \
+    }                                                                                           \
+    PFA_TYPED PFA_NODISCARD pfa_status name##_push(name *pfa_self, name##_element pfa_value)    \
+    {                                                                                           \
+        if (pfa_hit_push(&pfa_self->raw, &pfa_value, sizeof(name##_element)))                   \
+            return PFA_OK;                                                                      \
+        name##_element pfa_miss = pfa_value;                                                    \
+        return pfa_miss_finish(&pfa_self->raw,                                                  \
+                               pfa_miss_push(pfa_self->raw, name##_type(), &pfa_miss));         \
+    }                                                                                           \
+    PFA_TYPED PFA_NODISCARD pfa_status name##_pop(name *pfa_self, name##_element *pfa_out)      \
+    {                                                                                           \
+        if (pfa_hit_pop(&pfa_self->raw, pfa_out, sizeof(name##_element)))                       \
+            return PFA_OK;                                                                      \
+        name##_pfa_box pfa_miss = {{0}};                                                        \
+        pfa_status pfa_result = pfa_miss_finish(                                                \
+            &pfa_self->raw, pfa_miss_pop(pfa_self->raw, pfa_out ? pfa_miss.bytes : NULL));      \
+        if (pfa_out && pfa_result == PFA_OK)                                                    \
+            __builtin_memcpy((void *)pfa_out, pfa_miss.bytes, sizeof pfa_miss);                 \
+        return pfa_result;                                                                      \
+    }                                                                                           \
     PFA_CHECK_ELEMENT(name##_element)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
