@@ -37,18 +37,6 @@ bool pfa_note_add_run(struct note *note, struct gets run);
 
 void pfa_notes_free(struct notes *notes);
 
-/* Fetches the note, and starts on its newest runs. */
-static inline void prefetch_note(const struct notes *notes, uint32_t slot)
-{
-    size_t page = slot / NOTES_PER_PAGE;
-    if (page >= notes->page_count || !notes->pages[page])
-        return;
-    const struct note *note = &notes->pages[page][slot % NOTES_PER_PAGE];
-    uintptr_t end = (uintptr_t)note->gets + note->runs * sizeof(struct gets);
-    __builtin_prefetch((const void *)(end - 1), 1);
-    __builtin_prefetch((const void *)(end - CACHE_LINE), 1);
-}
-
 /* NULL when out of memory. */
 static inline struct note *note_about(struct notes *notes, const struct label *label)
 {

@@ -1,6 +1,5 @@
 /* The watched operations that make no version. */
 #include "cost/charge.h"
-#include "cost/meter.h"
 #include "watch/loan.h"
 #include "watch/record.h"
 
@@ -11,8 +10,6 @@ const pfa_type *pfa_watched_type_of(pfa_array array, struct call call)
 
 pfa_status pfa_watched_get(pfa_array array, size_t index, void *out, struct call call)
 {
-    if (pfa_thread_meter) /* Among many versions, cache misses are most of the time. */
-        prefetch_note(&pfa_thread_meter->notes, slot_of_handle(array));
     struct record *record = pfa_record_borrowed(array, call);
     pfa_status status = pfa_get(record->real, index, out);
     if (status == PFA_OK)
