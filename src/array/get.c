@@ -67,12 +67,14 @@ static pfa_status lend_copies(pfa_array array, size_t first, size_t end, pfa_eac
 pfa_status pfa_read_with(pfa_array *array, size_t first, size_t count, pfa_each_fn *fn,
                          void *context)
 {
+    if (array && is_watched(*array))
+        return pfa_watched_read_with(array, first, count, fn, context, THIS_CALL);
     pfa_status status = array ? check_range(*array, first, count) : PFA_EINVAL;
     if (status != PFA_OK || !fn)
         return status != PFA_OK ? status : PFA_EINVAL;
     if (count == 0)
         return PFA_OK;
-    if (!is_watched(*array) && is_only_handle(*array) && is_leaf(*array))
+    if (is_only_handle(*array) && is_leaf(*array))
         return fn(slot_of(store_of(*array), first), first, count, context);
     return lend_copies(*array, first, first + count, fn, context);
 }

@@ -27,6 +27,17 @@ pfa_status pfa_watched_read(pfa_array array, size_t first, size_t count, void *o
     return status;
 }
 
+pfa_status pfa_watched_read_with(pfa_array *array, size_t first, size_t count, pfa_each_fn *fn,
+                                 void *context, struct call call)
+{
+    struct record *record = pfa_record_owned(*array, call);
+    pfa_array real = record->real;
+    pfa_status status = pfa_read_with(&real, first, count, fn, context);
+    if (status == PFA_OK)
+        pfa_charge_gets(&record->label, pfa_length(real), count);
+    return status;
+}
+
 /* Whether two versions share storage depends on the schedule, so a diff is priced as a full one. */
 pfa_status pfa_watched_diff(pfa_array a, pfa_array b, pfa_diff_fn *fn, void *context,
                             struct call call)

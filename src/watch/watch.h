@@ -59,6 +59,8 @@ const pfa_type *pfa_watched_type_of(pfa_array array, struct call call);
 pfa_status pfa_watched_get(pfa_array array, size_t index, void *out, struct call call);
 pfa_status pfa_watched_read(pfa_array array, size_t first, size_t count, void *out,
                             struct call call);
+pfa_status pfa_watched_read_with(pfa_array *array, size_t first, size_t count, pfa_each_fn *fn,
+                                 void *context, struct call call);
 pfa_status pfa_watched_diff(pfa_array a, pfa_array b, pfa_diff_fn *fn, void *context,
                             struct call call);
 pfa_status pfa_watched_equal(pfa_array a, pfa_array b, bool *equal, struct call call);

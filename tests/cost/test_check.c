@@ -68,6 +68,7 @@ static void use_released(pfa_array stale, pfa_array *copy)
     pfa_array none = {0};
     assert_caught(assert_ok(pfa_get(stale, 0, &out)), "pfa_get", RELEASED);
     assert_caught(assert_ok(pfa_read(stale, 0, 1, &out)), "pfa_read", RELEASED);
+    assert_caught(assert_ok(pfa_read_with(copy, 0, 1, NULL, NULL)), "pfa_read_with", RELEASED);
     assert_caught(pfa_release(pfa_retain(stale)), "pfa_retain", RELEASED);
     assert_caught(pfa_release(pfa_set(stale, 0, &one)), "pfa_set", RELEASED);
     assert_caught(pfa_release(pfa_copy(stale)), "pfa_copy", RELEASED);
@@ -128,6 +129,7 @@ static void write_borrowed(pfa_array *row)
     assert_caught(assert_ok(pfa_resize(row, 1, NULL)), "pfa_resize", BORROWED);
     assert_caught(assert_ok(pfa_splice(row, 0, 1, 0, NULL)), "pfa_splice", BORROWED);
     assert_caught(assert_ok(pfa_update_with(row, 0, NULL, NULL)), "pfa_update_with", BORROWED);
+    assert_caught(assert_ok(pfa_read_with(row, 0, 1, NULL, NULL)), "pfa_read_with", BORROWED);
     assert_caught(assert_ok(pfa_compact(row)), "pfa_compact", BORROWED);
     assert_caught(pfa_release(*row), "pfa_release", BORROWED);
 }

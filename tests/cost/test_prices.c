@@ -28,6 +28,12 @@ static bool go_on(size_t index, const void *in_a, const void *in_b, void *contex
     return true;
 }
 
+static pfa_status look(const void *in, size_t first, size_t count, void *context)
+{
+    (void)in, (void)first, (void)count, (void)context;
+    return PFA_OK;
+}
+
 static void visit_nothing(void *element, void *context)
 {
     (void)element, (void)context;
@@ -35,6 +41,7 @@ static void visit_nothing(void *element, void *context)
 
 OPERATION(get, assert_ok(pfa_get(array->raw, 3, &(int32_t){0})))
 OPERATION(read_5, assert_ok(ints_read(*array, 3, 5, (int32_t[5]){0})))
+OPERATION(read_with_5, assert_ok(pfa_read_with(&array->raw, 3, 5, look, NULL)))
 OPERATION(update_typed, assert_ok(ints_update(array, 3, 1)))
 OPERATION(update, assert_ok(pfa_update(&array->raw, 3, items)))
 OPERATION(push_typed, assert_ok(ints_push(array, 1)))
@@ -93,6 +100,7 @@ static const struct row {
     {get_once, 1, 0, 0, 1},
     {get, 1, 0, 0, 1},
     {read_5, 5, 0, 0, 1},
+    {read_with_5, 5, 0, 0, 1},
     {set_once, 0, 1, 0, 1},
     {update_typed, 0, 1, 0, 1},
     {update, 0, 1, 0, 1},
@@ -160,6 +168,16 @@ TEST(an_interior_get_costs_the_logarithm_rounded_up)
         assert_int_equal(measured(get_once, &array).work, cases[k][1]);
         ints_release(array);
     }
+}
+
+OPERATION(read_with_all, assert_ok(pfa_read_with(&array->raw, 0, ints_length(*array), look, NULL)))
+
+TEST(lending_is_one_step_however_many_blocks_it_takes)
+{
+    ints array = ints_new(100000, 0), snapshot = ints_retain(array);
+    assert_cost(measured(read_with_all, &array), .work = 100000, .span = 1, .leaf_gets = 100000);
+    ints_release(snapshot);
+    ints_release(array);
 }
 
 static void update_and_get(void *array)
@@ -268,12 +286,6 @@ static pfa_status scan_to_zeros(void *out, void *total, const void *in, size_t f
 {
     (void)total;
     return map_to_zeros(out, in, first, count, context);
-}
-
-static pfa_status look(const void *in, size_t first, size_t count, void *context)
-{
-    (void)in, (void)first, (void)count, (void)context;
-    return PFA_OK;
 }
 
 static pfa_status keep_first(bool *keep, const void *in, size_t first, size_t count, void *context)
@@ -453,6 +465,7 @@ int main(void)
         cmocka_unit_test(on_a_leaf_only_sets_make_it_interior),
         cmocka_unit_test(on_an_interior_version_every_get_is_dear_but_only_the_first_set),
         cmocka_unit_test(an_interior_get_costs_the_logarithm_rounded_up),
+        cmocka_unit_test(lending_is_one_step_however_many_blocks_it_takes),
         cmocka_unit_test(an_update_in_place_makes_a_new_leaf),
         cmocka_unit_test(growth_is_free_but_is_reported),
         cmocka_unit_test(backtracking_earns_no_discount_but_is_reported),
