@@ -97,6 +97,17 @@ PFA_API pfa_status pfa_check_enable(void);
 
 PFA_API bool pfa_check_is_enabled(void);
 
+/* ---- For libraries built on arrays ---- */
+
+/* Until pfa_call_end, pfa-cost and check mode name this thread's calls as one call of `function`,
+ * made from where `return_address` leads: usually __func__ and __builtin_return_address(0). Calls
+ * from the callback of pfa_diff or pfa_update_with keep their own names. No price changes.
+ * `function` must last until the process ends.
+ * Returns false, and must not be ended, if both modes are off, `function` is NULL, or another has
+ * begun. */
+PFA_API PFA_NODISCARD bool pfa_call_begin(const char *function, const void *return_address);
+PFA_API void pfa_call_end(void);
+
 #ifdef __cplusplus
 }
 #endif

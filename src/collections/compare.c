@@ -60,6 +60,7 @@ static bool compare_slots(size_t index, const void *in_a, const void *in_b, void
 
 pfa_status pfa_hashmap_diff(pfa_hashmap a, pfa_hashmap b, pfa_hashmap_diff_fn *fn, void *context)
 {
+    AS_ONE_CALL(&a);
     /* With handles of its own, the walk survives a callback that changes the caller's. */
     pfa_array held_a = pfa_retain(a.raw);
     pfa_array held_b = pfa_retain(b.raw);
@@ -83,6 +84,7 @@ static bool note_difference(const void *key, const void *in_a, const void *in_b,
 
 pfa_status pfa_hashmap_equal(pfa_hashmap a, pfa_hashmap b, bool *equal)
 {
+    AS_ONE_CALL(&a);
     struct table first, second;
     pfa_status status = pfa_table_open_pair(&first, a.raw, &second, b.raw);
     if (status != PFA_OK || !equal)

@@ -3,21 +3,25 @@
 
 pfa_hashmap pfa_hashmap_new(pfa_hash_type *type)
 {
+    AS_ONE_CALL(NULL);
     return (pfa_hashmap){pfa_table_new(type, 0)};
 }
 
 pfa_hashmap pfa_hashmap_copy(pfa_hashmap map)
 {
+    AS_ONE_CALL(&map);
     return (pfa_hashmap){pfa_copy(map.raw)};
 }
 
 pfa_hashmap pfa_hashmap_retain(pfa_hashmap map)
 {
+    AS_ONE_CALL(&map);
     return (pfa_hashmap){pfa_retain(map.raw)};
 }
 
 void pfa_hashmap_release(pfa_hashmap map)
 {
+    AS_ONE_CALL(&map);
     pfa_release(map.raw);
 }
 
@@ -30,6 +34,7 @@ pfa_status pfa_hashmap_error(pfa_hashmap map)
 
 size_t pfa_hashmap_count(pfa_hashmap map)
 {
+    AS_ONE_CALL(&map);
     struct table table;
     return pfa_table_open(&table, map.raw) == PFA_OK ? pfa_table_count(&table) : 0;
 }
@@ -58,11 +63,13 @@ pfa_status pfa_table_find(pfa_array array, const void *key, void *key_out, void 
 
 pfa_status pfa_hashmap_find(pfa_hashmap map, const void *key, void *value_out)
 {
+    AS_ONE_CALL(&map);
     return pfa_table_find(map.raw, key, NULL, value_out);
 }
 
 pfa_status pfa_hashmap_next(pfa_hashmap map, size_t *cursor, void *key_out, void *value_out)
 {
+    AS_ONE_CALL(&map);
     struct table table;
     pfa_status status = pfa_table_open(&table, map.raw);
     if (status != PFA_OK || !cursor)
@@ -78,17 +85,20 @@ pfa_status pfa_hashmap_next(pfa_hashmap map, size_t *cursor, void *key_out, void
 
 pfa_status pfa_hashmap_insert(pfa_hashmap *map, const void *key, const void *value)
 {
+    AS_ONE_CALL(map);
     return map ? pfa_table_insert(&map->raw, NULL, key, value) : PFA_EINVAL;
 }
 
 pfa_status pfa_hashmap_remove(pfa_hashmap *map, const void *key)
 {
+    AS_ONE_CALL(map);
     return map ? pfa_table_remove(&map->raw, key) : PFA_EINVAL;
 }
 
 pfa_array pfa_table_miss_insert(pfa_array table, pfa_hash_type *type, const void *key,
                                 const void *value)
 {
+    AS_CALL_OF(value ? "pfa_hashmap_insert" : "pfa_hashset_insert", &table);
     pfa_status status = pfa_table_insert(&table, type, key, value);
     return handle_or_failure(table, status);
 }
@@ -96,6 +106,7 @@ pfa_array pfa_table_miss_insert(pfa_array table, pfa_hash_type *type, const void
 pfa_array pfa_table_miss_with(pfa_array table, pfa_hash_type *type, const void *key,
                               const void *value)
 {
+    AS_CALL_OF(value ? "pfa_hashmap_with" : "pfa_hashset_with", &table);
     pfa_array next = pfa_retain(table);
     pfa_status status = pfa_table_insert(&next, type, key, value);
     return release_on_failure(next, status);
@@ -103,11 +114,13 @@ pfa_array pfa_table_miss_with(pfa_array table, pfa_hash_type *type, const void *
 
 pfa_hashmap pfa_hashmap_with(pfa_hashmap map, const void *key, const void *value)
 {
+    AS_ONE_CALL(&map);
     return (pfa_hashmap){pfa_table_miss_with(map.raw, NULL, key, value)};
 }
 
 pfa_hashmap pfa_hashmap_without(pfa_hashmap map, const void *key)
 {
+    AS_ONE_CALL(&map);
     pfa_array next = pfa_retain(map.raw);
     pfa_status status = pfa_table_remove(&next, key);
     return (pfa_hashmap){release_on_failure(next, status)};
@@ -128,6 +141,7 @@ static pfa_status update_value(void *slot, void *context)
 pfa_status pfa_hashmap_update_with(pfa_hashmap *map, const void *key, pfa_element_fn *fn,
                                    void *context)
 {
+    AS_ONE_CALL(map);
     struct table table;
     pfa_status status = map ? pfa_table_open(&table, map->raw) : PFA_EINVAL;
     if (status != PFA_OK || !key || !fn)
@@ -153,6 +167,7 @@ static pfa_array move(const struct table *table, size_t space)
 
 pfa_array pfa_table_miss_reserve(pfa_array table, pfa_hash_type *type, size_t count)
 {
+    AS_CALL_OF(type && type->value.size ? "pfa_hashmap_reserve" : "pfa_hashset_reserve", &table);
     struct table opened;
     pfa_status status = pfa_table_open(&opened, table);
     if (status != PFA_OK)
@@ -167,6 +182,7 @@ pfa_array pfa_table_miss_reserve(pfa_array table, pfa_hash_type *type, size_t co
 
 pfa_status pfa_hashmap_reserve(pfa_hashmap *map, size_t count)
 {
+    AS_ONE_CALL(map);
     if (!map)
         return PFA_EINVAL;
     return pfa_miss_finish(&map->raw, pfa_table_miss_reserve(map->raw, NULL, count));
@@ -183,6 +199,7 @@ pfa_status pfa_table_compact(pfa_array *array)
 
 pfa_status pfa_hashmap_compact(pfa_hashmap *map)
 {
+    AS_ONE_CALL(map);
     return map ? pfa_table_compact(&map->raw) : PFA_EINVAL;
 }
 
@@ -206,6 +223,7 @@ static void trace_slot(void *slot, void *context)
 pfa_status pfa_hashmap_trace(pfa_hashmap map, uint64_t epoch, pfa_visit_fn *visit_key,
                              pfa_visit_fn *visit_value, void *context)
 {
+    AS_ONE_CALL(&map);
     struct table table;
     pfa_status status = pfa_table_open(&table, map.raw);
     struct tracer tracer = {&table.shape, visit_key, visit_value, context};

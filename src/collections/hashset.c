@@ -8,22 +8,26 @@ static pfa_hashmap as_map(pfa_hashset set)
 
 pfa_hashset pfa_hashset_new(pfa_hash_type *type)
 {
+    AS_ONE_CALL(NULL);
     bool has_values = type && type->value.size > 0;
     return (pfa_hashset){has_values ? failed_handle(PFA_EINVAL) : pfa_table_new(type, 0)};
 }
 
 pfa_hashset pfa_hashset_copy(pfa_hashset set)
 {
+    AS_ONE_CALL(&set);
     return (pfa_hashset){pfa_copy(set.raw)};
 }
 
 pfa_hashset pfa_hashset_retain(pfa_hashset set)
 {
+    AS_ONE_CALL(&set);
     return (pfa_hashset){pfa_retain(set.raw)};
 }
 
 void pfa_hashset_release(pfa_hashset set)
 {
+    AS_ONE_CALL(&set);
     pfa_release(set.raw);
 }
 
@@ -34,16 +38,19 @@ pfa_status pfa_hashset_error(pfa_hashset set)
 
 size_t pfa_hashset_count(pfa_hashset set)
 {
+    AS_ONE_CALL(&set);
     return pfa_hashmap_count(as_map(set));
 }
 
 pfa_status pfa_hashset_find(pfa_hashset set, const void *key, void *key_out)
 {
+    AS_ONE_CALL(&set);
     return pfa_table_find(set.raw, key, key_out, NULL);
 }
 
 pfa_status pfa_hashset_next(pfa_hashset set, size_t *cursor, void *key_out)
 {
+    AS_ONE_CALL(&set);
     return pfa_hashmap_next(as_map(set), cursor, key_out, NULL);
 }
 
@@ -61,37 +68,44 @@ static bool tell_listener(const void *key, const void *in_a, const void *in_b, v
 
 pfa_status pfa_hashset_diff(pfa_hashset a, pfa_hashset b, pfa_hashset_diff_fn *fn, void *context)
 {
+    AS_ONE_CALL(&a);
     struct listener listener = {fn, context};
     return pfa_hashmap_diff(as_map(a), as_map(b), fn ? tell_listener : NULL, &listener);
 }
 
 pfa_status pfa_hashset_equal(pfa_hashset a, pfa_hashset b, bool *equal)
 {
+    AS_ONE_CALL(&a);
     return pfa_hashmap_equal(as_map(a), as_map(b), equal);
 }
 
 pfa_status pfa_hashset_insert(pfa_hashset *set, const void *key)
 {
+    AS_ONE_CALL(set);
     return set ? pfa_table_insert(&set->raw, NULL, key, NULL) : PFA_EINVAL;
 }
 
 pfa_hashset pfa_hashset_with(pfa_hashset set, const void *key)
 {
+    AS_ONE_CALL(&set);
     return (pfa_hashset){pfa_table_miss_with(set.raw, NULL, key, NULL)};
 }
 
 pfa_status pfa_hashset_remove(pfa_hashset *set, const void *key)
 {
+    AS_ONE_CALL(set);
     return set ? pfa_table_remove(&set->raw, key) : PFA_EINVAL;
 }
 
 pfa_hashset pfa_hashset_without(pfa_hashset set, const void *key)
 {
+    AS_ONE_CALL(&set);
     return (pfa_hashset){pfa_hashmap_without(as_map(set), key).raw};
 }
 
 pfa_status pfa_hashset_reserve(pfa_hashset *set, size_t count)
 {
+    AS_ONE_CALL(set);
     if (!set)
         return PFA_EINVAL;
     return pfa_miss_finish(&set->raw, pfa_table_miss_reserve(set->raw, NULL, count));
@@ -99,12 +113,14 @@ pfa_status pfa_hashset_reserve(pfa_hashset *set, size_t count)
 
 pfa_status pfa_hashset_compact(pfa_hashset *set)
 {
+    AS_ONE_CALL(set);
     return set ? pfa_table_compact(&set->raw) : PFA_EINVAL;
 }
 
 pfa_status pfa_hashset_trace(pfa_hashset set, uint64_t epoch, pfa_visit_fn *visit_key,
                              void *context)
 {
+    AS_ONE_CALL(&set);
     return pfa_hashmap_trace(as_map(set), epoch, visit_key, NULL, context);
 }
 
@@ -135,6 +151,7 @@ static pfa_status open_operands(struct table *a, pfa_hashset in_a, struct table 
 
 pfa_hashset pfa_hashset_union(pfa_hashset a, pfa_hashset b)
 {
+    AS_ONE_CALL(&a);
     struct table first, second;
     pfa_status status = open_operands(&first, a, &second, b);
     if (status != PFA_OK || !first.type)
@@ -161,10 +178,12 @@ static pfa_hashset select_keys(pfa_hashset a, pfa_hashset b, bool shared)
 
 pfa_hashset pfa_hashset_intersection(pfa_hashset a, pfa_hashset b)
 {
+    AS_ONE_CALL(&a);
     return select_keys(a, b, true);
 }
 
 pfa_hashset pfa_hashset_difference(pfa_hashset a, pfa_hashset b)
 {
+    AS_ONE_CALL(&a);
     return select_keys(a, b, false);
 }

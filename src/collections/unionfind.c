@@ -108,6 +108,7 @@ static void shorten_if_cheap(pfa_unionfind *sets, const struct changes *changes)
 
 pfa_unionfind pfa_unionfind_new_in(const pfa_type *type, size_t length)
 {
+    AS_ONE_CALL(NULL);
     if (!type || type->size != sizeof(int32_t) || type->retain)
         return (pfa_unionfind){failed_handle(PFA_EINVAL)};
     if (length > PFA_UNIONFIND_MAX_LENGTH)
@@ -117,21 +118,25 @@ pfa_unionfind pfa_unionfind_new_in(const pfa_type *type, size_t length)
 
 pfa_unionfind pfa_unionfind_new(size_t length)
 {
+    AS_ONE_CALL(NULL);
     return pfa_unionfind_new_in(links_type(), length);
 }
 
 pfa_unionfind pfa_unionfind_copy(pfa_unionfind sets)
 {
+    AS_ONE_CALL(&sets);
     return (pfa_unionfind){pfa_copy(sets.raw)};
 }
 
 pfa_unionfind pfa_unionfind_retain(pfa_unionfind sets)
 {
+    AS_ONE_CALL(&sets);
     return (pfa_unionfind){pfa_retain(sets.raw)};
 }
 
 void pfa_unionfind_release(pfa_unionfind sets)
 {
+    AS_ONE_CALL(&sets);
     pfa_release(sets.raw);
 }
 
@@ -149,12 +154,14 @@ size_t pfa_unionfind_length(pfa_unionfind sets)
 
 size_t pfa_unionfind_count(pfa_unionfind sets)
 {
+    AS_ONE_CALL(&sets);
     size_t length = pfa_unionfind_length(sets);
     return length > 0 ? length - (size_t)link_at(sets, UNIONS) : 0;
 }
 
 pfa_status pfa_unionfind_find(pfa_unionfind sets, size_t member, size_t *root)
 {
+    AS_ONE_CALL(&sets);
     pfa_status status = check_member(sets, member);
     if (status != PFA_OK || !root)
         return status != PFA_OK ? status : PFA_EINVAL;
@@ -164,6 +171,7 @@ pfa_status pfa_unionfind_find(pfa_unionfind sets, size_t member, size_t *root)
 
 pfa_status pfa_unionfind_size(pfa_unionfind sets, size_t member, size_t *size)
 {
+    AS_ONE_CALL(&sets);
     pfa_status status = check_member(sets, member);
     if (status != PFA_OK || !size)
         return status != PFA_OK ? status : PFA_EINVAL;
@@ -173,6 +181,7 @@ pfa_status pfa_unionfind_size(pfa_unionfind sets, size_t member, size_t *size)
 
 pfa_status pfa_unionfind_same(pfa_unionfind sets, size_t a, size_t b, bool *same)
 {
+    AS_ONE_CALL(&sets);
     pfa_status status = check_members(sets, a, b);
     if (status != PFA_OK || !same)
         return status != PFA_OK ? status : PFA_EINVAL;
@@ -194,6 +203,7 @@ static pfa_status join(pfa_unionfind *sets, struct changes *changes, struct root
 
 pfa_status pfa_unionfind_unite(pfa_unionfind *sets, size_t a, size_t b, bool *joined)
 {
+    AS_ONE_CALL(sets);
     pfa_status status = sets ? check_members(*sets, a, b) : PFA_EINVAL;
     if (status != PFA_OK)
         return status;
@@ -216,6 +226,7 @@ pfa_status pfa_unionfind_unite(pfa_unionfind *sets, size_t a, size_t b, bool *jo
 
 pfa_unionfind pfa_unionfind_with(pfa_unionfind sets, size_t a, size_t b)
 {
+    AS_ONE_CALL(&sets);
     pfa_unionfind next = pfa_unionfind_retain(sets);
     pfa_status status = pfa_unionfind_unite(&next, a, b, NULL);
     return (pfa_unionfind){release_on_failure(next.raw, status)};
@@ -223,6 +234,7 @@ pfa_unionfind pfa_unionfind_with(pfa_unionfind sets, size_t a, size_t b)
 
 pfa_status pfa_unionfind_compress(pfa_unionfind *sets, size_t member, size_t *root)
 {
+    AS_ONE_CALL(sets);
     pfa_status status = sets ? check_member(*sets, member) : PFA_EINVAL;
     if (status != PFA_OK || !root)
         return status != PFA_OK ? status : PFA_EINVAL;
@@ -237,6 +249,7 @@ pfa_status pfa_unionfind_compress(pfa_unionfind *sets, size_t member, size_t *ro
 
 pfa_status pfa_unionfind_grow(pfa_unionfind *sets, size_t length)
 {
+    AS_ONE_CALL(sets);
     pfa_status status = sets ? pfa_error(sets->raw) : PFA_EINVAL;
     if (status != PFA_OK || length <= pfa_unionfind_length(*sets))
         return status;

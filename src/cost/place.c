@@ -100,13 +100,15 @@ static bool name_ends_with(const char *function, const char *end)
     return length >= size && memcmp(function + length - size, end, size) == 0;
 }
 
-/* The functions that PFA_DEFINE makes lie, as far as the compiler says, on the user's line that
- * names the macro. So they can only be known by their names, and by always being inlined. */
+/* The functions that PFA_DEFINE and its like make lie, as far as the compiler says, on the user's
+ * line that names the macro. So they can only be known by their names, and by being inlined. */
 static bool is_typed_operation(const char *function)
 {
-    static const char *const endings[] = {"_new",     "_from", "_copy", "_retain",
-                                          "_release", "_get",  "_read", "_set",
-                                          "_update",  "_push", "_pop",  "_is_leaf"};
+    static const char *const endings[] = {
+        "_new",     "_from",    "_copy",    "_retain", "_release",      "_get",       "_read",
+        "_set",     "_update",  "_push",    "_pop",    "_is_leaf",      "_count",     "_contains",
+        "_find",    "_next",    "_diff",    "_equal",  "_insert",       "_remove",    "_with",
+        "_without", "_reserve", "_compact", "_union",  "_intersection", "_difference"};
     for (size_t k = 0; k < sizeof endings / sizeof *endings; k++)
         if (name_ends_with(function, endings[k]))
             return true;
@@ -121,6 +123,11 @@ static bool is_misnamed(const char *inlined, const char *outermost)
            (length == size || inlined[length - size - 1] == ':');
 }
 
+static bool is_same_line(const struct place *a, const struct place *b)
+{
+    return a->line == b->line && strcmp(a->file, b->file) == 0;
+}
+
 static size_t read_places(FILE *input, const struct code *code, struct place *places, size_t room)
 {
     struct place innermost, next, outermost;
@@ -129,7 +136,9 @@ static size_t read_places(FILE *input, const struct code *code, struct place *pl
     size_t count = 0;
     while (read_place(input, code, &next)) {
         outermost = next;
-        if (count < room)
+        /* One typed operation may be written in terms of another. */
+        bool is_typed_too = is_same_line(&next, &innermost) && is_typed_operation(next.function);
+        if (count < room && !is_typed_too)
             places[count++] = next;
     }
     if (count > 0 && (is_typed_operation(innermost.function) ||

@@ -12,8 +12,8 @@
 
 #include "cost/place.h"
 
-/* No more than this many of the library's own frames lie between a site and this file. */
-#define OWN_FRAMES 12
+/* Callers are found if no more frames than this lie between a site and this file. */
+#define OWN_FRAMES 32
 
 struct region {
     const char *name; /* lies just after this */
@@ -102,9 +102,8 @@ void pfa_profile_region(struct profile *profile, const char *name, pfa_task_fn *
 static int compare_sites(const void *a, const void *b)
 {
     const struct site *first = a, *second = b;
-    if (first->call.function != second->call.function)
-        return strcmp(first->call.function, second->call.function);
-    return memcmp(first->frames, second->frames, sizeof first->frames);
+    int order = memcmp(first->frames, second->frames, sizeof first->frames);
+    return order ? order : strcmp(first->call.function, second->call.function);
 }
 
 static void find_callers(struct site *site, size_t callers)
@@ -134,21 +133,13 @@ static struct site *site_of(struct profile *profile, struct call call)
 
 void pfa_profile_interior_set(struct profile *profile, const struct origin *origin, uint64_t work)
 {
-    struct site *site = site_of(profile, origin->call);
+    struct site *site = site_of(profile, reported(origin->call));
     if (!site)
         return;
     site->sets++;
     count_up(&site->work, work);
     site->copies += (origin->marks & MARK_COPIED) != 0;
     site->rewinds += (origin->marks & MARK_REWOUND) != 0;
-}
-
-void pfa_profile_version(struct profile *profile, const struct origin *origin)
-{
-    if (profile->versions++ < profile->max_versions)
-        fprintf(profile->out, "version\t%" PRIu64 "\t%" PRIu64 "\t%s\t%zu\t%u\n",
-                label_name(origin->label), origin->source ? label_name(origin->source) : 0,
-                operation_of(origin->call), origin->length, origin->marks);
 }
 
 /* ---- Writing ---- */
@@ -166,6 +157,18 @@ static void put_numbers(FILE *out, const uint64_t *numbers, size_t count)
         fprintf(out, "\t%" PRIu64, numbers[k]);
 }
 
+void pfa_profile_version(struct profile *profile, const struct origin *origin)
+{
+    if (profile->versions++ >= profile->max_versions)
+        return;
+    uint64_t parent = origin->source ? label_name(origin->source) : 0;
+    fputs("version", profile->out);
+    put_numbers(profile->out, (uint64_t[]){label_name(origin->label), parent}, 2);
+    put_text(profile->out, operation_of(reported(origin->call)));
+    put_numbers(profile->out, (uint64_t[]){origin->length, origin->marks}, 2);
+    fputc('\n', profile->out);
+}
+
 static void put_region(FILE *out, const struct region *region)
 {
     fputs("region", out);
@@ -177,9 +180,10 @@ static void put_region(FILE *out, const struct region *region)
 
 static void put_site(FILE *out, const struct site *site)
 {
-    fprintf(out, "site\t%s", operation_of(site->call));
+    fputs("site", out);
+    put_text(out, operation_of(site->call));
     put_numbers(out, (uint64_t[]){site->sets, site->work, site->copies, site->rewinds}, 4);
-    for (size_t k = 0; k <= REPORT_MAX_CALLERS && site->frames[k]; k++) {
+    for (size_t k = 0; k <= REPORT_MAX_CALLERS && (k == 0 || site->frames[k]); k++) {
         struct code code;
         pfa_code_before(site->frames[k], &code);
         put_text(out, code.module);

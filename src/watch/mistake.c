@@ -24,19 +24,30 @@ static struct words name_call(struct call call)
     struct words words;
     pfa_code_before(call.from, &code);
     pfa_places_of(&code, &place, 1);
-    size_t used = (size_t)snprintf(words.text, sizeof words.text, "pfa_%s in ", operation_of(call));
+    const char *operation = operation_of(call), *prefix = operation == call.function ? "" : "pfa_";
+    size_t used = (size_t)snprintf(words.text, sizeof words.text, "%s%.64s in ", prefix, operation);
     pfa_place_describe(&place, words.text + used, sizeof words.text - used);
     return words;
 }
 
 static bool is_release(struct call call)
 {
-    return strcmp(operation_of(call), "release") == 0;
+    const char *last_word = strrchr(call.function, '_');
+    return last_word && strcmp(last_word, "_release") == 0;
+}
+
+/* Returns the call to blame. The panic handler may jump out of whatever this thread is inside. */
+static struct call abandon(struct call call)
+{
+    call = reported(call);
+    pfa_call_end();
+    pfa_loan_forget_hook();
+    return call;
 }
 
 void pfa_mistake_stale(const struct record *record, struct call call)
 {
-    pfa_loan_forget_hook();
+    call = abandon(call);
     struct call last = record ? call_load(&record->last) : (struct call){0};
     if (!last.function)
         pfa_panic("%s was given a handle that was updated or released earlier",
@@ -51,7 +62,7 @@ void pfa_mistake_stale(const struct record *record, struct call call)
 
 void pfa_mistake_on_loan(const struct record *record, struct call call)
 {
-    pfa_loan_forget_hook();
+    call = abandon(call);
     pfa_panic("%s was given a borrowed handle, which only an array or a cell owns\n  made by %s\n"
               "  %s",
               name_call(call).text, name_call(call_load(&record->made)).text,

@@ -42,7 +42,10 @@ pfa_status pfa_watched_read_with(pfa_array *array, size_t first, size_t count, p
 pfa_status pfa_watched_diff(pfa_array a, pfa_array b, pfa_diff_fn *fn, void *context,
                             struct call call)
 {
-    pfa_status status = pfa_diff(real_handle(a, call), real_handle(b, call), fn, context);
+    pfa_array real_a = real_handle(a, call), real_b = real_handle(b, call);
+    struct call outer = swap_outer_call((struct call){0});
+    pfa_status status = pfa_diff(real_a, real_b, fn, context);
+    swap_outer_call(outer);
     if (status == PFA_OK)
         pfa_charge_pass(max_size(pfa_length(a), pfa_length(b)));
     return status;

@@ -45,7 +45,7 @@ void pfa_record_cancel(struct record *record)
 pfa_array pfa_record_publish(struct record *record, pfa_array real, struct call call)
 {
     record->real = real;
-    call_store(&record->made, call);
+    call_store(&record->made, reported(call));
     call_store(&record->last, (struct call){0});
     shared_store(&record->handles, OWNED, RELAXED);
     return (pfa_array){record->zeros, pfa_length(real) << 32 | WATCHED_BIT | record->label.slot};
@@ -79,7 +79,7 @@ void pfa_record_drop(struct record *record, uint64_t unit, struct call call)
          * finished with the record. */
     } while (!shared_cas(&record->handles, &handles, left, ACQ_REL, RELAXED));
     if (left == 0) {
-        call_store(&record->last, call);
+        call_store(&record->last, reported(call));
         pfa_table_retire(record);
     }
 }
@@ -96,7 +96,7 @@ pfa_array pfa_watched_retain(pfa_array array, struct call call)
     pfa_handle_retain(record->real);
     count_more(record, held ? HELD : OWNED);
     if (!held && mode_is_on(MODE_CHECK))
-        call_store(&record->last, call);
+        call_store(&record->last, reported(call));
     return array;
 }
 

@@ -140,7 +140,9 @@ static pfa_status call_as_owner(void *element, void *argument)
 {
     const struct element_call *call = argument;
     pfa_loan_hand_over(call->type, element);
+    struct call outer = swap_outer_call((struct call){0});
     pfa_status status = call->fn(element, call->context);
+    swap_outer_call(outer);
     pfa_loan_take_over(call->type, element);
     return status;
 }

@@ -6,6 +6,8 @@
 #include <string.h>
 
 PFA_DEFINE_OWNED(rows, ints, pfa_nested_retain, pfa_nested_release);
+PFA_DEFINE_HASHMAP(ages, int, int);
+PFA_DEFINE_HASHSET(marks, int);
 
 static jmp_buf escape;
 static char message[1024];
@@ -107,6 +109,52 @@ TEST(a_handle_stays_stale_after_its_record_is_used_again)
     assert_int_equal(live.raw.private_word, stale.raw.private_word);
     assert_caught(ints_get(stale, 0), "pfa_get", "updated or released earlier");
     ints_release(live);
+}
+
+/* ---- Collections ---- */
+
+TEST(a_collection_refuses_a_released_handle_by_its_own_name)
+{
+    ages map = ages_new();
+    marks set = marks_new();
+    pfa_unionfind sets = pfa_unionfind_new(9);
+    ages_release(map);
+    marks_release(set);
+    pfa_unionfind_release(sets);
+    assert_caught(ages_count(map), "pfa_hashmap_count", RELEASED);
+    assert_caught(assert_ok(ages_insert(&map, 1, 1)), "pfa_hashmap_insert", RELEASED);
+    assert_caught(assert_ok(ages_reserve(&map, 99)), "pfa_hashmap_reserve", RELEASED);
+    assert_caught(ages_release(ages_without(map, 1)), "pfa_hashmap_without", RELEASED);
+    assert_caught(marks_release(marks_with(set, 1)), "pfa_hashset_with", RELEASED);
+    assert_caught(assert_ok(marks_reserve(&set, 99)), "pfa_hashset_reserve", RELEASED);
+    assert_caught(assert_ok(marks_equal((marks){{0}}, set, NULL)), "pfa_hashset_equal", RELEASED);
+    assert_caught(pfa_unionfind_count(sets), "pfa_unionfind_count", RELEASED);
+    assert_caught(pfa_unionfind_release(sets), "pfa_unionfind_release", "released a handle twice");
+    assert_caught(ages_release(map), "pfa_release", "released a handle twice");
+}
+
+static bool catch_when_told(const void *key, const void *in_a, const void *in_b, void *stale)
+{
+    (void)key, (void)in_a, (void)in_b;
+    assert_caught(ints_get(*(ints *)stale, 0), "pfa_get", RELEASED);
+    return true;
+}
+
+static pfa_status catch_when_updating(void *value, void *stale)
+{
+    assert_caught(assert_ok(pfa_get(*(pfa_array *)stale, 0, value)), "pfa_get", RELEASED);
+    return PFA_OK;
+}
+
+TEST(a_callback_keeps_the_names_of_its_own_calls)
+{
+    ints stale = ints_new(1, 0);
+    ints_release(stale);
+    ages map = ages_with((ages){{0}}, 1, 1), before = map;
+    assert_ok(ages_diff(map, (ages){{0}}, catch_when_told, &stale));
+    assert_ok(ages_update_with(&map, 1, catch_when_updating, &stale));
+    assert_caught(ages_count(before), "pfa_hashmap_count", "updated by pfa_hashmap_update_with");
+    ages_release(map);
 }
 
 /* ---- Loans ---- */
@@ -253,6 +301,8 @@ int main(void)
         cmocka_unit_test(a_second_release_is_caught_and_harms_no_other_version),
         cmocka_unit_test(every_call_refuses_a_released_handle_by_name),
         cmocka_unit_test(a_handle_stays_stale_after_its_record_is_used_again),
+        cmocka_unit_test(a_collection_refuses_a_released_handle_by_its_own_name),
+        cmocka_unit_test(a_callback_keeps_the_names_of_its_own_calls),
         cmocka_unit_test(a_row_on_loan_cannot_be_updated_or_released),
         cmocka_unit_test(a_row_may_be_updated_once_it_is_retained_popped_or_handed_to_a_callback),
         cmocka_unit_test(rows_that_a_parallel_operation_took_over_are_on_loan),

@@ -59,9 +59,19 @@ class Reports(unittest.TestCase):
             self.assertTrue(sites[0]["file"].endswith("subject/subject.c"))
 
     def test_a_set_in_cxx_is_placed_on_its_own_line(self):
-        (site,) = report(program=BUILD / "tests/cost/subject-cxx")["sites"]
-        self.assertIn("branch", site["function"])
-        self.assertEqual(site["line"], line_of("BRANCH", "branch.cc"))
+        sites = report(program=BUILD / "tests/cost/subject-cxx")["sites"]
+        self.assertIn("branch", sites[0]["function"])
+        self.assertEqual([some(site, "operation", "line") for site in sites], [
+            ("set", line_of("BRANCH", "branch.cc")),
+            ("hashset_insert", line_of("INSERT", "branch.cc"))])
+
+    def test_a_set_inside_a_collection_is_placed_at_the_call_of_that(self):
+        for program in SUBJECT, SHARED_SUBJECT:
+            sites = report("collections", options=("--callers", "1"), program=program)["sites"]
+            self.assertEqual([some(site, "operation", "line", "interior_sets") for site in sites], [
+                ("unionfind_with", line_of("UNITE"), 2), ("hashmap_insert", line_of("INSERT"), 2)])
+            for site in sites:
+                self.assertEqual(site["callers"][0]["line"], line_of("COLLECTIONS"))
 
     def test_callers_and_top(self):
         (site,) = report("costly", options=("--callers", "1", "--top", "1"))["sites"]
@@ -137,6 +147,16 @@ class Reports(unittest.TestCase):
         self.assertEqual(list(rows)[1]["name"], "'" + name)
         self.assertIn(r'=a,"b"\x09\%41\x0A\x1B[0m é', run(TOOL, SUBJECT, "costly", name).stderr)
         self.assertEqual(report("costly", b"a\xff\xc3")["regions"][0]["name"], "a\ufffd\ufffd")
+
+    def test_another_library_is_named_as_it_asks_and_that_stays_text(self):
+        name = '@"];\\N&lt;\n%é'
+        (site,) = report("wrapped", name)["sites"]
+        self.assertEqual(some(site, "operation", "line"), (name, line_of("WRAPPED")))
+        rows = csv.DictReader(io.StringIO(run(TOOL, "--csv", SUBJECT, "wrapped", name).stderr))
+        self.assertEqual(list(rows)[1]["operation"], "'" + name)
+        done = run(TOOL, "--tree", "-", SUBJECT, "wrapped", name)
+        self.assertIn(r'@"];\N&lt;\x0A%é in wrapped', done.stderr)
+        self.assertIn(r'"v1\n@\"];\\N&amp;lt;\\x0A%é, length 1000"', done.stdout)
 
 
 class Pictures(unittest.TestCase):
@@ -239,6 +259,11 @@ class CheckMode(unittest.TestCase):
             self.assertEqual((done.returncode, done.stdout), (-signal.SIGABRT, ""))
             self.assertEqual(self.calls(done), [
                 ("get", line_of("USED")), ("new", line_of("MADE")), ("update", line_of("UPDATED"))])
+
+    def test_a_mistake_with_a_map_names_the_calls_of_the_map(self):
+        self.assertEqual(self.calls(run(SUBJECT, "use-old-map", PFA_CHECK="1")), [
+            ("hashmap_find", line_of("MAP_USED")), ("hashmap_new", line_of("MAP_MADE")),
+            ("hashmap_insert", line_of("MAP_UPDATED"))])
 
     def test_leaks_are_listed_by_place_after_exit_handlers_and_without_their_rows(self):
         done = run(SUBJECT, "leak", PFA_CHECK="1")

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "support.h"
+#include "text.h"
 
 #define DATA_FORMAT 1
 
@@ -18,38 +19,6 @@ static const char *const count_names[INEXACT] = {
     [COPIES] = "copies",       [REBASES] = "rebases",
     [REWINDS] = "rewinds",     [SERIAL_SPAN] = "serial_span",
 };
-
-/* The bytes in the UTF-8 character at `text`, or 0 if it is malformed. */
-static size_t character_size(const unsigned char *text)
-{
-    static const uint32_t least[] = {0, 0, 0x80, 0x800, 0x10000};
-    if (*text < 0xC0 || *text > 0xF4)
-        return *text < 0x80;
-    size_t size = *text >= 0xF0 ? 4 : *text >= 0xE0 ? 3 : 2;
-    uint32_t code = *text & (0x7FU >> size);
-    for (size_t k = 1; k < size; k++) {
-        if ((text[k] & 0xC0) != 0x80)
-            return 0;
-        code = code << 6 | (text[k] & 0x3FU);
-    }
-    bool is_surrogate = code >= 0xD800 && code <= 0xDFFF;
-    return code >= least[size] && code <= 0x10FFFF && !is_surrogate ? size : 0;
-}
-
-/* Writes `text` as valid UTF-8, with each ASCII character as `put_ascii` has it. */
-static void put_unicode(FILE *out, const char *text, void (*put_ascii)(FILE *, int))
-{
-    for (const unsigned char *at = (const unsigned char *)text; *at;) {
-        size_t size = character_size(at);
-        if (size == 0)
-            fputs("\xEF\xBF\xBD", out);
-        else if (size == 1)
-            put_ascii(out, *at);
-        else
-            fwrite(at, 1, size, out);
-        at += size ? size : 1;
-    }
-}
 
 /* ---- JSON ---- */
 
@@ -190,7 +159,8 @@ static void put_csv_site(FILE *out, const struct site *site)
     begin_row(out, "site");
     put_csv_text(out, site->places[0].function);
     put_csv_text(out, site->places[0].file);
-    fprintf(out, ",%" PRIu64 ",%s", site->places[0].line, site->operation.name);
+    fprintf(out, ",%" PRIu64, site->places[0].line);
+    put_csv_text(out, site->operation.name);
     put_csv_callers(out, site);
     skip_columns(out, 1);
     const uint64_t *known[TALLY_COLUMNS] = {[WORK] = &site->work,

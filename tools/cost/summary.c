@@ -60,12 +60,8 @@ static char *take_text(struct reader *reader)
 
 static struct operation take_operation(struct reader *reader)
 {
-    struct operation operation = {{0}};
-    const char *field = take_field(reader);
-    size_t length = strspn(field, "abcdefghijklmnopqrstuvwxyz_");
-    if (field[length] || length >= sizeof operation.name)
-        damaged(reader);
-    memcpy(operation.name, field, length);
+    struct operation operation;
+    snprintf(operation.name, sizeof operation.name, "%s", take_text(reader));
     return operation;
 }
 

@@ -15,9 +15,9 @@ struct region {
     struct tally tally;
 };
 
-/* The name of a public function, less its prefix. */
+/* The name of a public function less its prefix, or one given to pfa_call_begin, cut to fit. */
 struct operation {
-    char name[32];
+    char name[256];
 };
 
 /* The interior sets of one line. */

@@ -5,6 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "text.h"
+
 /* With commas. */
 struct digits {
     char text[28];
@@ -29,11 +31,9 @@ static double percent(uint64_t part, uint64_t whole)
     return whole ? 100 * (double)part / (double)whole : 0;
 }
 
-/* A name cannot move the cursor, or start a line of its own. */
 static void put_line_of_text(FILE *out, const char *text)
 {
-    for (const unsigned char *at = (const unsigned char *)text; *at; at++)
-        fprintf(out, *at < ' ' || *at == 0x7F ? "\\x%02X" : "%c", *at);
+    put_unicode(out, text, put_visible);
     fputc('\n', out);
 }
 
@@ -87,9 +87,10 @@ static void put_place(FILE *out, struct place place)
 
 static void put_site(FILE *out, const struct site *site, uint64_t total_work)
 {
-    fprintf(out, "  %15s %5.1f%% %11s %11s  %s in ", digits(site->work).text,
-            percent(site->work, total_work), digits(site->sets).text, digits(site->copies).text,
-            site->operation.name);
+    fprintf(out, "  %15s %5.1f%% %11s %11s  ", digits(site->work).text,
+            percent(site->work, total_work), digits(site->sets).text, digits(site->copies).text);
+    put_unicode(out, site->operation.name, put_visible);
+    fputs(" in ", out);
     put_place(out, site->places[0]);
     for (size_t k = 1; k < site->depth; k++) {
         fprintf(out, "%52sfrom ", "");

@@ -4,6 +4,7 @@
 #include <inttypes.h>
 
 #include "options.h"
+#include "text.h"
 
 /* The number of the version that this one was set from, or 0 if that is not among the first
  * `count`. */
@@ -16,10 +17,21 @@ static size_t parent_of(const struct summary *summary, size_t count, const struc
     return 0;
 }
 
+/* In a label, Graphviz gives a meaning to backslashes and to HTML's entities. */
+static void put_label_ascii(FILE *out, int character)
+{
+    if (character == '"' || character == '\\' || is_control(character))
+        fputc('\\', out);
+    put_visible(out, character);
+    if (character == '&')
+        fputs("amp;", out);
+}
+
 static void draw_version(FILE *out, size_t number, const struct version *version, bool is_leaf)
 {
-    fprintf(out, "  v%zu [label=\"v%zu\\n%s, length %" PRIu64 "\"%s%s];\n", number, number,
-            version->operation.name, version->length,
+    fprintf(out, "  v%zu [label=\"v%zu\\n", number, number);
+    put_unicode(out, version->operation.name, put_label_ascii);
+    fprintf(out, ", length %" PRIu64 "\"%s%s];\n", version->length,
             is_leaf ? ", style=filled, fillcolor=\"#b8e0c8\"" : "",
             version->marks & MARK_COPIED ? ", peripheries=2" : "");
 }

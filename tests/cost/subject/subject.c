@@ -10,6 +10,7 @@
 
 PFA_DEFINE(ints, int32_t);
 PFA_DEFINE_OWNED(rows, ints, pfa_nested_retain, pfa_nested_release);
+PFA_DEFINE_HASHMAP(ages, int, int);
 
 #define NOINLINE __attribute__((noinline))
 
@@ -149,6 +150,50 @@ static NOINLINE void use_after_update(void)
     ints_release(array);
 }
 
+static NOINLINE void branch_collections(void)
+{
+    ages map = ages_new(), maps[3];
+    pfa_unionfind sets = pfa_unionfind_new(999);
+    for (int k = 0; k < 3; k++) {
+        maps[k] = ages_retain(map);
+        sink = ages_insert(&maps[k], k, k);                    /* INSERT */
+        pfa_unionfind_release(pfa_unionfind_with(sets, 0, 1)); /* UNITE */
+    }
+    for (int k = 0; k < 3; k++)
+        ages_release(maps[k]);
+    ages_release(map);
+    pfa_unionfind_release(sets);
+}
+
+static void collections(void)
+{
+    branch_collections(); /* COLLECTIONS */
+    sink = PFA_OK;
+}
+
+static NOINLINE void use_old_map(void)
+{
+    ages map = ages_new(), copy = map;      /* MAP_MADE */
+    sink = ages_insert(&map, 1, 1);         /* MAP_UPDATED */
+    printf("%d\n", ages_contains(copy, 1)); /* MAP_USED */
+    ages_release(map);
+}
+
+/* As another library might be, whose function has the program's argument for its name. */
+static NOINLINE void library_function(void)
+{
+    bool began = pfa_call_begin(argument, __builtin_return_address(0));
+    branch_three_times(NULL);
+    if (began)
+        pfa_call_end();
+}
+
+static void wrapped(void)
+{
+    library_function(); /* WRAPPED */
+    sink = PFA_OK;
+}
+
 static ints kept;
 
 static void release_kept(void)
@@ -182,12 +227,21 @@ int main(int count, char **arguments)
         const char *name;
         void (*run)(void);
     } deeds[] = {
-        {"costly", costly},      {"only-forks", only_forks},
-        {"nested", nested},      {"exit-in-fork", exit_in_fork},
-        {"threads", threads},    {"with-child", with_child},
-        {"echo", echo},          {"wait", wait_for_signal},
-        {"many", many_versions}, {"use-after-update", use_after_update},
-        {"leak", leak},          {"leak-cell", leak_cell},
+        {"costly", costly},
+        {"only-forks", only_forks},
+        {"nested", nested},
+        {"exit-in-fork", exit_in_fork},
+        {"threads", threads},
+        {"with-child", with_child},
+        {"echo", echo},
+        {"wait", wait_for_signal},
+        {"many", many_versions},
+        {"use-after-update", use_after_update},
+        {"collections", collections},
+        {"use-old-map", use_old_map},
+        {"wrapped", wrapped},
+        {"leak", leak},
+        {"leak-cell", leak_cell},
     };
     argument = count > 2 ? arguments[2] : "race";
     for (size_t k = 0; count > 1 && k < sizeof deeds / sizeof *deeds; k++)
