@@ -22,10 +22,22 @@ struct hooked {
 };
 
 static THREAD_LOCAL struct hooked hooked;
+static THREAD_LOCAL struct call cause;
 
 bool pfa_loan_is_hooked(pfa_array array)
 {
     return hooked.size > 0 && memmem(hooked.element, hooked.size, &array, sizeof array);
+}
+
+struct call pfa_loan_cause(void)
+{
+    return cause;
+}
+
+void pfa_loan_set_cause(struct call call)
+{
+    if (hooked.size == 0)
+        cause = reported(call);
 }
 
 void pfa_loan_forget_hook(void)
@@ -95,7 +107,7 @@ static const pfa_type *stand_in_for(const pfa_type *type)
     return &added->type;
 }
 
-bool pfa_loan_begin(pfa_array real)
+bool pfa_loan_begin(pfa_array real, struct call call)
 {
     struct store *store = store_of(real);
     if (!mode_is_on(MODE_CHECK) || !has_hooks(store->type) || is_stand_in(store->type))
@@ -105,7 +117,7 @@ bool pfa_loan_begin(pfa_array real)
         return false;
     store->type = type;
     for (size_t index = 0; index < pfa_length(real); index++)
-        pfa_loan_take_over(type, slot_of(store, index));
+        pfa_loan_take_over(type, slot_of(store, index), call);
     return true;
 }
 
@@ -114,18 +126,24 @@ const pfa_type *pfa_loan_original(const pfa_type *type)
     return is_stand_in(type) ? original_of(type->context) : type;
 }
 
-void pfa_loan_hand_over(const pfa_type *type, const void *element)
+/* The hooks' calls are the library's doing here, so they are reported as `call`. */
+static void pass_handles(const pfa_type *from, const pfa_type *to, const void *element,
+                         struct call call)
 {
-    if (is_stand_in(type)) {
-        elements_retain(pfa_loan_original(type), element, 1);
-        elements_release(type, element, 1);
-    }
+    struct call outer = swap_outer_call(reported(call));
+    elements_retain(to, element, 1);
+    elements_release(from, element, 1);
+    swap_outer_call(outer);
 }
 
-void pfa_loan_take_over(const pfa_type *type, const void *element)
+void pfa_loan_hand_over(const pfa_type *type, const void *element, struct call call)
 {
-    if (is_stand_in(type)) {
-        elements_retain(type, element, 1);
-        elements_release(pfa_loan_original(type), element, 1);
-    }
+    if (is_stand_in(type))
+        pass_handles(type, pfa_loan_original(type), element, call);
+}
+
+void pfa_loan_take_over(const pfa_type *type, const void *element, struct call call)
+{
+    if (is_stand_in(type))
+        pass_handles(pfa_loan_original(type), type, element, call);
 }

@@ -9,7 +9,7 @@ static pfa_array adopt(pfa_array real, struct call call, struct origin *origin)
     if (!has_store(real))
         return real;
     struct record *record = pfa_record_reserve(pfa_length(real), store_of(real)->type->size);
-    if (!record || !pfa_loan_begin(real)) {
+    if (!record || !pfa_loan_begin(real, call)) {
         if (record)
             pfa_record_cancel(record);
         pfa_release(real);

@@ -14,7 +14,7 @@
 
 /* Three of these fit in a panic's message. */
 struct words {
-    char text[280];
+    char text[272];
 };
 
 static struct words name_call(struct call call)
@@ -45,29 +45,48 @@ static struct call abandon(struct call call)
     return call;
 }
 
+/* The record's last call, if it did `deed`. Otherwise all zero. */
+static struct call last_to(enum deed deed, const struct record *record)
+{
+    bool did = record && shared_load(&record->deed, RELAXED) == deed;
+    return did ? call_load(&record->last) : (struct call){0};
+}
+
+static _Noreturn void report(struct call call, const char *mistake, const struct record *record,
+                             const char *ending, struct call last)
+{
+    pfa_panic("%s %s\n  made by %s\n  %s%s", name_call(call).text, mistake,
+              name_call(call_load(&record->made)).text, ending,
+              last.function ? name_call(last).text : "an earlier call");
+}
+
 void pfa_mistake_stale(const struct record *record, struct call call)
 {
+    static const char released[] = "was given a handle that has been released";
     call = abandon(call);
-    struct call last = record ? call_load(&record->last) : (struct call){0};
+    struct call last = last_to(DROPPED, record);
+    if (last.function)
+        report(call, released, record, "dropped from its array by ", last);
+    last = last_to(GAVE_UP, record);
     if (!last.function)
         pfa_panic("%s was given a handle that was updated or released earlier",
                   name_call(call).text);
-    const char *mistake = !is_release(last)  ? "was given a handle that has been updated"
-                          : is_release(call) ? "released a handle twice"
-                                             : "was given a handle that has been released";
-    pfa_panic("%s %s\n  made by %s\n  %s by %s", name_call(call).text, mistake,
-              name_call(call_load(&record->made)).text, is_release(last) ? "released" : "updated",
-              name_call(last).text);
+    if (!is_release(last))
+        report(call, "was given a handle that has been updated", record, "updated by ", last);
+    report(call, is_release(call) ? "released a handle twice" : released, record, "released by ",
+           last);
 }
 
+/* The real mistake may be an earlier one, which used up the handle that this call expects. */
 void pfa_mistake_on_loan(const struct record *record, struct call call)
 {
     call = abandon(call);
-    pfa_panic("%s was given a borrowed handle, which only an array or a cell owns\n  made by %s\n"
-              "  %s",
-              name_call(call).text, name_call(call_load(&record->made)).text,
-              is_release(call) ? "it was never retained, or was released or updated before"
-                               : "retain it first, or use pfa_update_with or pfa_cell_modify");
+    const char *mistake = is_release(call)
+                              ? "was given a borrowed handle, which only an array or a cell owns"
+                              : "was given a borrowed handle: retain it first, or use "
+                                "pfa_update_with or pfa_cell_modify";
+    report(call, mistake, record, "the program's last handle to it was given up by ",
+           last_to(GAVE_UP, record));
 }
 
 /* ---- Leaks ---- */
@@ -160,7 +179,7 @@ static uint64_t find_leaks(uint32_t (*count_of)(uint64_t), struct leak *leaks, s
             continue;
         if (leaks)
             leaks[found] =
-                (struct leak){call_load(&record->made), call_load(&record->last), handles};
+                (struct leak){call_load(&record->made), last_to(RETAINED, record), handles};
         found++;
         total += handles;
     }

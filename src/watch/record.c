@@ -63,6 +63,12 @@ static void count_more(struct record *record, uint64_t unit)
         shared_fetch_add(&record->handles, unit, RELAXED);
 }
 
+static void note_deed(struct record *record, enum deed deed, struct call call)
+{
+    call_store(&record->last, reported(call));
+    shared_store(&record->deed, deed, RELAXED);
+}
+
 void pfa_record_drop(struct record *record, uint64_t unit, struct call call)
 {
     uint64_t handles = shared_load(&record->handles, RELAXED), left = 0;
@@ -75,13 +81,16 @@ void pfa_record_drop(struct record *record, uint64_t unit, struct call call)
         if (unlikely(!held && owned_of(handles) == 0))
             pfa_mistake_on_loan(record, call);
         left = handles - (held ? HELD : OWNED);
+        /* Before the CAS, after which another thread may end the version. */
+        if (held && left == 0)
+            note_deed(record, DROPPED, pfa_loan_cause());
+        else if (!held && owned_of(left) == 0)
+            note_deed(record, GAVE_UP, call);
         /* [RECORD] Pairs with itself: whoever drops the last handle sees that the others have
          * finished with the record. */
     } while (!shared_cas(&record->handles, &handles, left, ACQ_REL, RELAXED));
-    if (left == 0) {
-        call_store(&record->last, reported(call));
+    if (left == 0)
         pfa_table_retire(record);
-    }
 }
 
 pfa_array pfa_watch_unwrap(pfa_array array, struct call call)
@@ -96,7 +105,7 @@ pfa_array pfa_watched_retain(pfa_array array, struct call call)
     pfa_handle_retain(record->real);
     count_more(record, held ? HELD : OWNED);
     if (!held && mode_is_on(MODE_CHECK))
-        call_store(&record->last, reported(call));
+        note_deed(record, RETAINED, call);
     return array;
 }
 
@@ -104,6 +113,7 @@ void pfa_watched_release(pfa_array array, struct call call)
 {
     struct record *record = pfa_record_borrowed(array, call);
     pfa_array real = record->real;
+    loan_note_cause(real, call);
     pfa_record_drop(record, pfa_loan_is_hooked(array) ? HELD : OWNED, call);
     pfa_handle_release(real);
 }

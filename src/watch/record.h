@@ -17,15 +17,22 @@
 #define OWNED ((uint64_t)1)
 #define HELD ((uint64_t)1 << 32)
 
+/* What a record's `last` call did with a handle. */
+enum deed {
+    RETAINED,
+    GAVE_UP, /* the program's last one, by updating it, releasing it or putting it somewhere */
+    DROPPED  /* the very last one, from an array that held it */
+};
+
 struct record {
     /* The maker writes these two before it hands the version out. */
     _Alignas(CACHE_LINE) pfa_array real;
     void *zeros;      /* the watched handle's values pointer, which says its generation */
     uint64_t handles; /* any holder changes it; 0 once the version is dead */
     struct label label;
-    /* For check mode's messages, which read them at any time. `last` is the latest call to retain
-     * the version, or the one that ended it. */
+    /* For check mode's messages, which read them at any time. */
     struct call made, last;
+    enum deed deed;
     uint32_t next_free; /* see table.c */
 };
 

@@ -36,6 +36,7 @@ static ALWAYS_INLINE pfa_status begin_from(struct write *write, struct record *s
                                            struct call call)
 {
     pfa_array real = source->real;
+    loan_note_cause(real, call);
     size_t longest = pfa_length(real) + (added > PFA_MAX_LENGTH ? 0 : added);
     struct record *result = pfa_record_reserve(longest, store_of(real)->type->size);
     *write = (struct write){call, source, result, false, real, past_of(real)};
@@ -104,7 +105,7 @@ pfa_array pfa_watched_push(pfa_array array, const void *value, struct call call)
 }
 
 /* `out` need not be aligned, but what a hook is given must be. */
-static pfa_status pop_and_hand_over(pfa_array *real, void *out)
+static pfa_status pop_and_hand_over(pfa_array *real, void *out, struct call call)
 {
     const pfa_type *type = store_of(*real)->type;
     if (!out || !has_hooks(type))
@@ -114,7 +115,7 @@ static pfa_status pop_and_hand_over(pfa_array *real, void *out)
         return PFA_ENOMEM;
     pfa_status status = pfa_pop(real, last.bytes);
     if (status == PFA_OK) {
-        pfa_loan_hand_over(type, last.bytes);
+        pfa_loan_hand_over(type, last.bytes, call);
         memcpy(out, last.bytes, type->size);
     }
     scratch_close(&last);
@@ -126,7 +127,7 @@ pfa_array pfa_watched_pop(pfa_array array, void *out, struct call call)
     struct write write;
     pfa_status status = begin(&write, array, 0, call);
     if (status == PFA_OK)
-        status = pop_and_hand_over(&write.real, out);
+        status = pop_and_hand_over(&write.real, out, call);
     return finish(&write, status, 1);
 }
 
@@ -134,16 +135,18 @@ struct element_call {
     const pfa_type *type;
     pfa_element_fn *fn;
     void *context;
+    struct call call;
 };
 
 static pfa_status call_as_owner(void *element, void *argument)
 {
-    const struct element_call *call = argument;
-    pfa_loan_hand_over(call->type, element);
+    const struct element_call *inner = argument;
+    pfa_loan_hand_over(inner->type, element, inner->call);
     struct call outer = swap_outer_call((struct call){0});
-    pfa_status status = call->fn(element, call->context);
+    pfa_status status = inner->fn(element, inner->context);
     swap_outer_call(outer);
-    pfa_loan_take_over(call->type, element);
+    pfa_loan_take_over(inner->type, element, inner->call);
+    pfa_loan_set_cause(inner->call);
     return status;
 }
 
@@ -152,7 +155,7 @@ pfa_status pfa_watched_update_with(pfa_array *array, size_t index, pfa_element_f
 {
     struct write write;
     pfa_status status = begin(&write, *array, 0, call);
-    struct element_call inner = {store_of(write.real)->type, fn, context};
+    struct element_call inner = {store_of(write.real)->type, fn, context, call};
     if (status == PFA_OK)
         status = pfa_update_with(&write.real, index, fn ? call_as_owner : NULL, &inner);
     if (status == PFA_OK)

@@ -193,6 +193,27 @@ TEST(a_row_on_loan_cannot_be_updated_or_released)
     assert_caught(ints_get(row, 0), "pfa_get", RELEASED);
 }
 
+TEST(a_row_that_is_gone_names_the_call_that_dropped_it)
+{
+    ints row = ints_new(1, 0);
+    rows grid = rows_new(1, row);
+    ints_release(row);
+    assert_ok(rows_update(&grid, 0, (ints){{0}}));
+    assert_caught(ints_get(row, 0), "pfa_get", "dropped from its array by pfa_update in ");
+    rows_release(grid);
+}
+
+TEST(a_mistake_that_used_up_another_handle_is_named_when_that_is_missed)
+{
+    ints row = ints_new(1, 0);
+    rows grid = rows_new(1, row);
+    ints borrowed = rows_get(grid, 0);
+    assert_ok(ints_push(&borrowed, 1));
+    assert_caught(ints_release(row), "pfa_release", "given up by pfa_push in ");
+    ints_release(borrowed);
+    rows_release(grid);
+}
+
 static void assert_on_loan(ints row)
 {
     assert_caught(assert_ok(ints_update(&(ints){row.raw}, 0, 1)), "pfa_update", BORROWED);
@@ -221,6 +242,7 @@ TEST(a_row_may_be_updated_once_it_is_retained_popped_or_handed_to_a_callback)
         rows snapshot = shared ? rows_retain(grid) : (rows){{0}};
         assert_ok(pfa_update_with(&grid.raw, 3, update_row, NULL));
         assert_on_loan(rows_get(grid, 3));
+        assert_non_null(strstr(message, "given up by pfa_update_with in "));
         rows_release(snapshot);
     }
     assert_int_equal(ints_get(rows_get(grid, 3), 0), 5);
@@ -304,6 +326,8 @@ int main(void)
         cmocka_unit_test(a_collection_refuses_a_released_handle_by_its_own_name),
         cmocka_unit_test(a_callback_keeps_the_names_of_its_own_calls),
         cmocka_unit_test(a_row_on_loan_cannot_be_updated_or_released),
+        cmocka_unit_test(a_row_that_is_gone_names_the_call_that_dropped_it),
+        cmocka_unit_test(a_mistake_that_used_up_another_handle_is_named_when_that_is_missed),
         cmocka_unit_test(a_row_may_be_updated_once_it_is_retained_popped_or_handed_to_a_callback),
         cmocka_unit_test(rows_that_a_parallel_operation_took_over_are_on_loan),
         cmocka_unit_test(the_version_in_a_cell_is_on_loan),
