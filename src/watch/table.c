@@ -5,7 +5,9 @@
 #include "watch/mistake.h"
 
 /* Check mode remembers how this many versions ended. */
+#ifndef REMEMBERED
 #define REMEMBERED 4096U
+#endif
 
 struct table pfa_table;
 

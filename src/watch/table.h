@@ -6,7 +6,9 @@
 
 #include "watch/record.h"
 
+#ifndef FIRST_CHUNK_ORDER
 #define FIRST_CHUNK_ORDER 8U
+#endif
 
 struct table {
     struct record *chunks[33]; /* by the order of their size */
