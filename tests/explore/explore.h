@@ -40,6 +40,9 @@ unsigned explore_serial(void);
 
 _Noreturn void explore_fail(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
+/* Ends the run as a success, from any thread. */
+_Noreturn void explore_end_run(void);
+
 #define REQUIRE(condition) \
     ((condition) ? (void)0 : explore_fail("%s:%d: false: %s", __FILE__, __LINE__, #condition))
 
@@ -51,10 +54,16 @@ typedef unsigned thread_set;
 thread_set explore_spawn(void (*run)(void *), void *argument);
 void explore_join(thread_set awaited);
 
+/* Threads are numbered in the order that they start, from 0 for the scenario's own. */
+unsigned explore_self(void);
+
 /* A futex. The wait may return for no reason; the wakes are for one sleeper, and for all. */
 void explore_wait(uint32_t *word, uint32_t expected);
 void explore_wake(uint32_t *word);
 void explore_wake_all(uint32_t *word);
+
+/* Returns when every other thread is blocked, or is in here too. */
+void explore_settle(void);
 
 /* Has `fn` called when this thread's function returns. */
 void explore_at_thread_exit(void (*fn)(void *));

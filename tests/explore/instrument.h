@@ -5,6 +5,8 @@
 #ifndef EXPLORE_INSTRUMENT_H
 #define EXPLORE_INSTRUMENT_H
 
+#include <errno.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -16,14 +18,30 @@
 #undef THREAD_SANITIZER
 #define THREAD_SANITIZER 0
 
+/* The engine cannot see into assembly, so have the inline get use the load that it stands for. */
+#undef __GCC_ASM_FLAG_OUTPUTS__
+
 /* All threads share one real one, so the engine swaps this section at each switch. */
 #undef THREAD_LOCAL
 #define THREAD_LOCAL __attribute__((section("explore_locals")))
 
-#define EXPLORE_SITE                                                            \
-    __extension__({                                                             \
-        static const struct site explore_here = {__FILE__, __func__, __LINE__}; \
-        &explore_here;                                                          \
+extern THREAD_LOCAL int explore_errno;
+#undef errno
+#define errno explore_errno
+
+/* With one real thread, pausing only wastes time. */
+#define __builtin_ia32_pause() (void)0
+
+/* A thread that yields is waiting for another. */
+#define sched_yield explore_yield
+
+/* A destructor would run outside any scenario. */
+#define destructor(priority) unused
+
+#define EXPLORE_SITE                                                                    \
+    __extension__({                                                                     \
+        static const struct explore_site explore_here = {__FILE__, __func__, __LINE__}; \
+        &explore_here;                                                                  \
     })
 
 #define EXPLORE_CHANGE(place, change, value, order)                                             \
@@ -50,6 +68,11 @@
 #define __builtin_memcpy memcpy
 #define memset explore_fill
 #define memcmp explore_compare
+
+/* Before version 16, clang copies structs by calling these under their usual names. */
+#ifdef __clang__
+__asm__("memcpy = __tsan_memcpy; memmove = __tsan_memmove; memset = __tsan_memset");
+#endif
 
 #define malloc(size) explore_allocate(16, size)
 #define calloc(count, size) explore_allocate_zeros((count) * (size))

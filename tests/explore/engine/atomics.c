@@ -23,7 +23,7 @@ struct operation {
     size_t offset, size; /* within the word */
     byte_set bytes;
     int order;
-    const struct site *site;
+    const struct explore_site *site;
 };
 
 static struct write *writes;
@@ -177,18 +177,31 @@ static void change_newest(const struct operation *operation, uint64_t value)
 
 /* ---- Operations ---- */
 
+/* Compilers leave a few plain stores uninstrumented, mostly to the stack. */
+static void notice_hidden_write(const struct operation *operation)
+{
+    struct shadow *shadow = operation->shadow;
+    const struct write *last = matching(operation, shadow->writes);
+    struct write in_memory;
+    memcpy(&in_memory.word, shadow->address, WORD);
+    if (last && value_of(operation, last) != value_of(operation, &in_memory))
+        shadow_forget_writes(shadow, operation->bytes);
+}
+
 static struct operation begin(const void *place, size_t size, enum access_kind kind, int order,
-                              const struct site *site)
+                              const struct explore_site *site)
 {
     threads_step(site);
     if ((uintptr_t)place % size != 0)
         explore_fail("%s:%u: a misaligned atomic operation", site->file, site->line);
-    return (struct operation){.shadow = shadow_access(place, size, kind, site),
-                              .offset = (uintptr_t)place % WORD,
-                              .size = size,
-                              .bytes = bytes_at(place, size),
-                              .order = order,
-                              .site = site};
+    struct operation operation = {.shadow = shadow_access(place, size, kind, site),
+                                  .offset = (uintptr_t)place % WORD,
+                                  .size = size,
+                                  .bytes = bytes_at(place, size),
+                                  .order = order,
+                                  .site = site};
+    notice_hidden_write(&operation);
+    return operation;
 }
 
 static uint64_t finish(const struct operation *operation, const char *action, uint64_t value,
@@ -204,7 +217,7 @@ static uint64_t finish(const struct operation *operation, const char *action, ui
     return value;
 }
 
-uint64_t explore_load(const void *place, size_t size, int order, const struct site *site)
+uint64_t explore_load(const void *place, size_t size, int order, const struct explore_site *site)
 {
     struct operation load = begin(place, size, ATOMIC_READ, order, site);
     struct write *candidates[MAX_CANDIDATES];
@@ -216,13 +229,14 @@ uint64_t explore_load(const void *place, size_t size, int order, const struct si
     return finish(&load, "loads", read_from(&load, source), source != candidates[0]);
 }
 
-uint32_t atomics_load_newest(const uint32_t *place, const struct site *site)
+uint32_t atomics_load_newest(const uint32_t *place, const struct explore_site *site)
 {
     struct operation load = begin(place, sizeof *place, ATOMIC_READ, __ATOMIC_RELAXED, site);
     return (uint32_t)finish(&load, "loads", read_from(&load, newest(&load)), false);
 }
 
-void explore_store(void *place, size_t size, uint64_t value, int order, const struct site *site)
+void explore_store(void *place, size_t size, uint64_t value, int order,
+                   const struct explore_site *site)
 {
     struct operation store = begin(place, size, ATOMIC_WRITE, order, site);
     struct write *candidates[MAX_CANDIDATES];
@@ -238,7 +252,7 @@ void explore_store(void *place, size_t size, uint64_t value, int order, const st
 }
 
 uint64_t explore_change(void *place, size_t size, enum change change, uint64_t operand, int order,
-                        const struct site *site)
+                        const struct explore_site *site)
 {
     struct operation update = begin(place, size, ATOMIC_WRITE, order, site);
     uint64_t old = read_from(&update, newest(&update));
@@ -252,7 +266,7 @@ uint64_t explore_change(void *place, size_t size, enum change change, uint64_t o
 
 /* One that fails is only a load, so it may fail on a stale value. */
 bool explore_cas(void *place, size_t size, void *expected, uint64_t value, int order,
-                 int failure_order, const struct site *site)
+                 int failure_order, const struct explore_site *site)
 {
     struct operation cas = begin(place, size, ATOMIC_READ, failure_order, site);
     uint64_t wanted = 0;
@@ -281,7 +295,7 @@ bool explore_cas(void *place, size_t size, void *expected, uint64_t value, int o
 
 /* ---- Fences ---- */
 
-void explore_fence(int order, const struct site *site)
+void explore_fence(int order, const struct explore_site *site)
 {
     if (order == __ATOMIC_SEQ_CST)
         threads_step(site);
@@ -311,7 +325,7 @@ void explore_signal_fence(int order)
 
 void explore_fence_everywhere(void)
 {
-    static const struct site site = {__FILE__, __func__, __LINE__};
+    static const struct explore_site site = {__FILE__, __func__, __LINE__};
     explore_fence(__ATOMIC_SEQ_CST, &site);
     ticks_join(fenced_everywhere, running->now.seen);
     for (int thread = 0; thread < MAX_THREADS; thread++)

@@ -7,6 +7,6 @@
 void atomics_reset(void);
 
 /* A relaxed load that is never stale: what the kernel does with a futex. */
-uint32_t atomics_load_newest(const uint32_t *place, const struct site *site);
+uint32_t atomics_load_newest(const uint32_t *place, const struct explore_site *site);
 
 #endif

@@ -6,25 +6,29 @@
 #include <stddef.h>
 #include <stdint.h>
 
-struct site {
+struct explore_site {
     const char *file, *function;
     unsigned line;
 };
 
 enum change { CHANGE_SWAP, CHANGE_ADD, CHANGE_SUB };
 
-uint64_t explore_load(const void *place, size_t size, int order, const struct site *site);
-void explore_store(void *place, size_t size, uint64_t value, int order, const struct site *site);
+uint64_t explore_load(const void *place, size_t size, int order, const struct explore_site *site);
+void explore_store(void *place, size_t size, uint64_t value, int order,
+                   const struct explore_site *site);
 uint64_t explore_change(void *place, size_t size, enum change change, uint64_t operand, int order,
-                        const struct site *site);
+                        const struct explore_site *site);
 bool explore_cas(void *place, size_t size, void *expected, uint64_t value, int order,
-                 int failure_order, const struct site *site);
-void explore_fence(int order, const struct site *site);
+                 int failure_order, const struct explore_site *site);
+void explore_fence(int order, const struct explore_site *site);
 void explore_signal_fence(int order);
 
-void *explore_copy(void *to, const void *from, size_t size, const struct site *site);
+void *explore_copy(void *to, const void *from, size_t size, const struct explore_site *site);
 void *explore_fill(void *to, int byte, size_t size);
 int explore_compare(const void *a, const void *b, size_t size);
+
+/* Returns when every other thread is blocked, or is yielding too. */
+void explore_yield(void);
 
 /* None of these fails. */
 __attribute__((returns_nonnull)) void *explore_allocate(size_t align, size_t size);

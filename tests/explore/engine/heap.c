@@ -1,5 +1,6 @@
-/* A heap that never reuses memory within a run, leaves a gap after each block, and fills new blocks
- * with junk. Mappings come from a range of their own, and are tracked in larger units. */
+/* A heap that never reuses memory within a run, leaves a gap after each block, and fills new and
+ * freed blocks with junk. Mappings come from a range of their own, and are tracked in larger units.
+ */
 #include "engine/heap.h"
 
 #include <string.h>
@@ -118,6 +119,7 @@ void explore_free(void *block)
         size++;
     shadow_discard(block, size, __builtin_return_address(0));
     mark(&heap, block, size, FREED);
+    memset(block, JUNK, size);
     blocks_held--;
 }
 

@@ -37,13 +37,13 @@ ENTRY(func_exit, (void), )
 
 /* The functions of src/store/race.h read blocks that a writer may be storing to. They are taken to
  * make relaxed loads of four bytes at most, so wider words can tear. */
-static bool races_on_purpose(const struct site *site)
+static bool races_on_purpose(const struct explore_site *site)
 {
     return site->function[0] == 'r' && strncmp(site->function, "racy_", 5) == 0;
 }
 
 static void copy_racily(unsigned char *to, const unsigned char *from, size_t size,
-                        const struct site *site)
+                        const struct explore_site *site)
 {
     size_t unit = ((uintptr_t)from | size) % 4 == 0 ? 4 : 1;
     for (size_t at = 0; at < size; at += unit) {
@@ -52,7 +52,7 @@ static void copy_racily(unsigned char *to, const unsigned char *from, size_t siz
     }
 }
 
-void *explore_copy(void *to, const void *from, size_t size, const struct site *site)
+void *explore_copy(void *to, const void *from, size_t size, const struct explore_site *site)
 {
     shadow_access_range(to, size, PLAIN_WRITE, CALLER);
     if (races_on_purpose(site)) {
@@ -74,4 +74,16 @@ int explore_compare(const void *a, const void *b, size_t size)
     shadow_access_range(a, size, PLAIN_READ, CALLER);
     shadow_access_range(b, size, PLAIN_READ, CALLER);
     return memcmp(a, b, size);
+}
+
+/* clang calls these where it copies or clears a struct. */
+void *__tsan_memset(void *to, int byte, size_t size) __attribute__((alias("explore_fill")));
+void *__tsan_memmove(void *to, const void *from, size_t size) __attribute__((alias("copy")));
+void *__tsan_memcpy(void *to, const void *from, size_t size) __attribute__((alias("copy")));
+
+static __attribute__((used)) void *copy(void *to, const void *from, size_t size)
+{
+    shadow_access_range(to, size, PLAIN_WRITE, CALLER);
+    shadow_access_range(from, size, PLAIN_READ, CALLER);
+    return memmove(to, from, size);
 }

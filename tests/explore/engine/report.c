@@ -31,7 +31,7 @@ void report_fatal(const char *message)
 
 /* ---- Places in the source ---- */
 
-void report_name_site(char *text, size_t size, const struct site *site)
+void report_name_site(char *text, size_t size, const struct explore_site *site)
 {
     snprintf(text, size, "%s (%s:%u)", site->function, site->file, site->line);
 }

@@ -9,7 +9,7 @@
 /* Something that the running thread did. Only `action` is needed. */
 struct event {
     const char *action;
-    const struct site *site;
+    const struct explore_site *site;
     const void *place;
     uint64_t value;
     int order;
@@ -28,7 +28,7 @@ void report_steps(const char *operation, unsigned steps, unsigned limit);
 void report_print_steps(FILE *out);
 
 /* Each writes a function's name, file and line. The second takes a return address. */
-void report_name_site(char *text, size_t size, const struct site *site);
+void report_name_site(char *text, size_t size, const struct explore_site *site);
 void report_name_code(char *text, size_t size, const void *code);
 
 /* Whether report_name_code may run addr2line, which is slow. */

@@ -3,7 +3,7 @@
  *
  * A random run first draws a temperament from its seed, because no one rate of switching or of
  * staleness finds every fault. It may also single out some lines of the source, so that the same
- * window opens every time that it is reached. */
+ * window opens every time that it is reached, and one thread, to run far slower than the rest. */
 #include "engine/search.h"
 
 #include <inttypes.h>
@@ -32,6 +32,7 @@ struct temperament {
     unsigned marked_rate[CHOICE_KINDS];  /* the rate at a line that is singled out */
     unsigned marked_share[CHOICE_KINDS]; /* the share of lines that are */
     enum staleness staleness;
+    unsigned slow_thread; /* preempted at most steps; often no thread has this number */
 };
 
 static enum { EXHAUSTIVE, RANDOM, REPLAY } mode;
@@ -166,6 +167,7 @@ void search_randomly(uint64_t run_seed)
     temperament.marked_share[CHOICE_STALE] = one_of(0, 32, 64, 128);
     temperament.rate[CHOICE_SPURIOUS] = one_of(0, 0, 0, 64);
     temperament.rate[CHOICE_FREEZE] = one_of(0, 0, 0, 4);
+    temperament.slow_thread = below(8);
     temperament.staleness = one_of(ANY, OLDEST, CREEPING, OLDEST_OR_CREEPING);
 }
 
@@ -175,7 +177,8 @@ static unsigned choose_by_chance(enum choice kind, unsigned count, unsigned line
         return below(count);
     uint64_t mark = scramble(seed << 24 ^ (uint64_t)kind << 20 ^ line) % 256;
     bool marked = mark < temperament.marked_share[kind];
-    if (below(256) >= (marked ? temperament.marked_rate : temperament.rate)[kind])
+    bool slow = kind == CHOICE_PREEMPT && explore_self() == temperament.slow_thread;
+    if (below(256) >= (slow ? 208 : (marked ? temperament.marked_rate : temperament.rate)[kind]))
         return 0;
     if (kind != CHOICE_STALE || temperament.staleness == ANY)
         return 1 + below(count - 1);

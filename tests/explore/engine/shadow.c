@@ -54,7 +54,7 @@ void shadow_reset(void)
     for (size_t k = 0; k < touched_count; k++) {
         struct shadow *shadow = touched[k];
         size_t offset = (uintptr_t)shadow->address - (uintptr_t)__data_start;
-        if (shadow->written && offset < statics_size())
+        if (offset < statics_size())
             memcpy(shadow->address, first_values + offset, WORD);
         *shadow = (struct shadow){0};
     }
@@ -153,7 +153,7 @@ static void record(struct shadow *shadow, const struct access *access)
     shadow->accesses = spare;
 }
 
-static void forget_writes(struct shadow *shadow, byte_set bytes)
+void shadow_forget_writes(struct shadow *shadow, byte_set bytes)
 {
     for (struct write **link = &shadow->writes; *link;) {
         (*link)->bytes &= (byte_set)~bytes;
@@ -184,9 +184,8 @@ struct shadow *shadow_access(const void *place, size_t size, enum access_kind ki
         fail_misuse("endless loop", &access);
     struct shadow *shadow = shadow_of(place);
     record(shadow, &access);
-    shadow->written |= is_write(kind);
     if (kind == PLAIN_WRITE)
-        forget_writes(shadow, access.bytes);
+        shadow_forget_writes(shadow, access.bytes);
     return shadow;
 }
 

@@ -26,7 +26,6 @@ struct shadow {
     unsigned char *address;
     struct access *accesses; /* those that a later one might race with */
     struct write *writes;    /* newest first; a plain write forgets those that it covers */
-    bool written;
 };
 
 static inline byte_set bytes_at(const void *place, size_t size)
@@ -42,6 +41,9 @@ void shadow_reset(void);
 struct shadow *shadow_access(const void *place, size_t size, enum access_kind kind,
                              const void *where);
 void shadow_access_range(const void *start, size_t size, enum access_kind kind, const void *where);
+
+/* Leaves memory as the only value that these bytes have had. */
+void shadow_forget_writes(struct shadow *shadow, byte_set bytes);
 
 /* Counts as a plain write of the range, for memory that is about to go. */
 void shadow_discard(const void *start, size_t size, const void *where);

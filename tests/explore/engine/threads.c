@@ -40,7 +40,7 @@ unsigned steps_taken;
 
 static struct thread threads[MAX_THREADS];
 static unsigned thread_count, serial;
-static thread_set ready, finished, frozen;
+static thread_set ready, finished, frozen, settling;
 static const struct scenario *current_scenario;
 static unsigned char *stacks;
 static jmp_buf run_over;
@@ -63,7 +63,7 @@ static thread_set only(unsigned id)
     return 1U << id;
 }
 
-static _Noreturn void end_run(void)
+void explore_end_run(void)
 {
     running = NULL;
     _longjmp(run_over, 1);
@@ -75,7 +75,7 @@ void explore_fail(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(failure, sizeof failure, format, arguments);
     va_end(arguments);
-    end_run();
+    explore_end_run();
 }
 
 /* ---- Switching ---- */
@@ -124,6 +124,10 @@ static void give_way(void)
         ready = frozen;
         frozen = 0;
     }
+    if (!ready && settling) {
+        ready = only(choose_from(settling));
+        settling &= ~ready;
+    }
     if (!ready)
         explore_fail("deadlock: every thread is asleep, or joining one that is");
     switch_to(choose_from(ready));
@@ -145,7 +149,7 @@ static void count_step(void)
                      thread->limit, frozen ? ", with another thread frozen" : "");
 }
 
-void threads_step(const struct site *site)
+void threads_step(const struct explore_site *site)
 {
     count_step();
     thread_set others = ready & ~only(running->id);
@@ -204,6 +208,11 @@ void explore_join(thread_set awaited)
             clock_join(&running->now, &views[id].now);
 }
 
+unsigned explore_self(void)
+{
+    return running->id;
+}
+
 void explore_at_thread_exit(void (*fn)(void *))
 {
     self()->at_exit = fn;
@@ -213,7 +222,7 @@ static void live(void)
 {
     self()->run(self()->argument);
     if (running->id == 0)
-        end_run();
+        explore_end_run();
     if (self()->at_exit)
         self()->at_exit(NULL);
     finished |= only(running->id);
@@ -230,7 +239,7 @@ static void live(void)
 
 void explore_wait(uint32_t *word, uint32_t expected)
 {
-    static const struct site site = {__FILE__, __func__, __LINE__};
+    static const struct explore_site site = {__FILE__, __func__, __LINE__};
     if (self()->operation)
         explore_fail("not wait-free: %s waits for another thread", self()->operation);
     if (atomics_load_newest(word, &site) != expected || search_choose(CHOICE_SPURIOUS, 2, 0))
@@ -240,9 +249,21 @@ void explore_wait(uint32_t *word, uint32_t expected)
     block();
 }
 
+void explore_settle(void)
+{
+    report_event(&(struct event){.action = "stands aside"});
+    settling |= only(running->id);
+    block();
+}
+
+void explore_yield(void)
+{
+    explore_settle();
+}
+
 static thread_set sleepers_on(const uint32_t *word)
 {
-    static const struct site site = {__FILE__, __func__, __LINE__};
+    static const struct explore_site site = {__FILE__, __func__, __LINE__};
     threads_step(&site);
     thread_set sleepers = 0;
     for (unsigned id = 0; id < thread_count; id++)
@@ -363,7 +384,7 @@ const char *threads_run(const struct scenario *scenario)
     atomics_reset();
     report_reset();
     memset(views, 0, sizeof views);
-    thread_count = serial = steps_taken = ready = finished = frozen = 0;
+    thread_count = serial = steps_taken = ready = finished = frozen = settling = 0;
     current_scenario = scenario;
     failure[0] = '\0';
     if (!_setjmp(run_over))

@@ -27,7 +27,7 @@ extern unsigned steps_taken;
 const char *threads_run(const struct scenario *scenario);
 
 /* Comes before each atomic operation, and may run other threads first. */
-void threads_step(const struct site *site);
+void threads_step(const struct explore_site *site);
 
 /* Whether only the running thread can reach `address`. */
 bool threads_is_private(const void *address);

@@ -2,6 +2,7 @@
  * more than its bound of steps, and that all memory is freed in the end.
  *
  * With tiny thresholds an array of two elements has a trail of 8 entries and a tail of 4. */
+#include "base/atomic.h"
 #include "scenarios/versions.h"
 
 #define ARRAY_SCENARIO(name) SCENARIO(array, name, .wait_free = true, .private_stacks = true)
@@ -29,12 +30,12 @@ static struct version descendant(const struct version *from, unsigned index, uns
     return later;
 }
 
-/* A leaf whose version number is `age`, with every earlier version dead. */
+/* A leaf whose version number is `age`, with every earlier version dead. No entry names index 0. */
 static struct version aged(enum elements elements, unsigned length, unsigned age)
 {
     struct version version = version_new(elements, length);
     for (unsigned k = 0; k < age; k++) {
-        struct version next = version_set(&version, k % length);
+        struct version next = version_set(&version, length - 1);
         version_release(&version);
         version = next;
     }
@@ -137,6 +138,12 @@ static void update_and_release(void *mine)
     version_release(mine);
 }
 
+static void push_and_release(void *mine)
+{
+    version_push(mine);
+    version_release(mine);
+}
+
 /* ---- Reads against writes ---- */
 
 ARRAY_SCENARIO(read_survives_first_set)
@@ -196,6 +203,19 @@ ARRAY_SCENARIO(diff_survives_writes)
     race_and_finish(diff_with_base, update_twice);
 }
 
+static void look_in_place(void *mine)
+{
+    version_read_with(mine);
+}
+
+/* The other handle is to the same version, or to an older one. */
+ARRAY_SCENARIO(lent_elements_hold_still)
+{
+    own[1] = version_new(NARROW, 2);
+    own[0] = descendant(&own[1], 1, explore_pick(2));
+    race_and_finish(look_in_place, update_and_release);
+}
+
 /* ---- Writes against writes ---- */
 
 ARRAY_SCENARIO(one_racing_set_avoids_the_copy)
@@ -251,6 +271,26 @@ ARRAY_SCENARIO(rewind_races_a_rebase)
     race_and_finish(update, set_base);
 }
 
+/* The leaf moves to a new store, and takes the old one back to the newest version still held. */
+ARRAY_SCENARIO(read_survives_the_leaf_leaving)
+{
+    base = version_new(narrow_or_owned(), 2);
+    unsigned gap = explore_pick(2);
+    own[0] = descendant(&base, 1, gap);
+    own[1] = descendant(&own[0], 0, 7 - gap);
+    race_and_finish(explore_pick(2) ? get_and_release : get_or_read_base, update);
+}
+
+/* An array this small has no history, so every set copies it. */
+ARRAY_SCENARIO(smallest_array_has_one_leaf)
+{
+    base = version_new(narrow_or_owned(), 1);
+    race(set_base, explore_pick(2) ? set_base : get_base);
+    REQUIRE(!pfa_is_leaf(base.array));
+    version_update(&base, 0);
+    finish_all();
+}
+
 /* ---- Releases against writes ---- */
 
 ARRAY_SCENARIO(last_release_frees_once)
@@ -258,6 +298,24 @@ ARRAY_SCENARIO(last_release_frees_once)
     own[0] = aged(narrow_or_owned(), 2, explore_pick(2));
     own[1] = descendant(&own[0], 0, explore_pick(2));
     race_and_finish(get_and_release, get_and_release);
+}
+
+static void check_if_alone(void *mine)
+{
+    pfa_array array = ((struct version *)mine)->array;
+    pfa_info info;
+    explore_count_steps("inspect", 20);
+    REQUIRE(pfa_inspect(array, &info) == PFA_OK);
+    explore_stop_counting();
+    if (info.handles == 1 && pfa_is_leaf(array))
+        explore_fail("wrong value: a version that was updated is still a leaf to its last holder");
+}
+
+ARRAY_SCENARIO(last_holder_sees_that_another_wrote)
+{
+    own[0] = aged(NARROW, 2, explore_pick(2));
+    own[1] = version_retain(&own[0]);
+    race_and_finish(check_if_alone, update);
 }
 
 /* The other handle is to the same version, or to a newer one, or to an older one. */
@@ -286,27 +344,76 @@ ARRAY_SCENARIO(trail_is_reused_only_after_its_readers)
 
 /* ---- Rewinds ---- */
 
-/* Leaves `changes` dead versions above the base. The first is at the index that readers ask for. */
-static void abandon_branch(unsigned changes)
+/* Leaves dead versions above `from`: some that change index 0, which readers ask for, and then some
+ * that change another. */
+static void abandon_branch(const struct version *from, unsigned at_zero, unsigned elsewhere)
 {
-    struct version first = version_set(&base, 0);
-    struct version last = descendant(&first, 1, changes - 1);
-    version_release(&first);
-    version_release(&last);
+    struct version branch = descendant(from, 0, at_zero);
+    for (unsigned k = 0; k < elsewhere; k++)
+        version_update(&branch, 1);
+    version_release(&branch);
+}
+
+static void update_elsewhere(void *mine)
+{
+    version_update(mine, 1);
+}
+
+static void pop(void *mine)
+{
+    version_pop(mine);
+}
+
+/* The second entry starts a log, where that of the abandoned branch continued one. */
+static void update_until_filed(void *mine)
+{
+    for (unsigned k = 0; k < 4; k++)
+        version_update(mine, k > 0);
 }
 
 ARRAY_SCENARIO(read_survives_rewind)
 {
     base = aged(any_elements(), 2, explore_pick(2) ? 4 : 0);
-    abandon_branch(1);
+    abandon_branch(&base, 1, 0);
     race_and_finish(get_or_read_base, set_base_elsewhere);
 }
 
+/* A pop's entry has no old element, and must not be paired with the one that was there. */
+ARRAY_SCENARIO(read_survives_rewind_for_a_pop)
+{
+    own[1] = version_new(NARROW, 2);
+    base = version_retain(&own[1]);
+    abandon_branch(&base, 1, 0);
+    race_and_finish(get_or_read_base, pop);
+}
+
+ARRAY_SCENARIO(read_survives_a_pop_on_a_used_trail)
+{
+    base = version_new(NARROW, 2);
+    for (unsigned k = 0; k < 8; k++) {
+        own[1] = version_set(&base, 0);
+        version_release(&base);
+        base = own[1];
+    }
+    own[1] = version_retain(&base);
+    race_and_finish(get_or_read_base, pop);
+}
+
+/* The rewind goes back to the reader's version, or to the one after it. */
 ARRAY_SCENARIO(read_survives_unfiling)
 {
     base = version_new(NARROW, 2);
-    abandon_branch(4);
-    race_and_finish(get_or_read_base, set_base_elsewhere);
+    own[1] = descendant(&base, 1, explore_pick(2));
+    abandon_branch(&own[1], 1, explore_pick(2) ? 5 : 3);
+    race_and_finish(get_or_read_base, update_elsewhere);
+}
+
+ARRAY_SCENARIO(get_survives_refiling)
+{
+    base = version_new(NARROW, 2);
+    own[1] = version_retain(&base);
+    abandon_branch(&base, 2, 2);
+    race_and_finish(get_base, update_until_filed);
 }
 
 ARRAY_SCENARIO(rewind_spares_live_versions)
@@ -318,17 +425,51 @@ ARRAY_SCENARIO(rewind_spares_live_versions)
     race_and_finish(get_and_release, set_base_elsewhere);
 }
 
+/* Each of two releases may find the other's handle still there. */
+ARRAY_SCENARIO(rewind_waits_for_the_last_release)
+{
+    base = version_new(NARROW, 2);
+    own[0] = version_set(&base, 0);
+    own[1] = version_retain(&own[0]);
+    abandon_branch(&own[0], 1, 0);
+    thread_set setter = explore_spawn(set_base, &own[2]);
+    race(release, release);
+    explore_join(setter);
+    finish_all();
+}
+
+/* A release that has marked its version dead may still end last, after a rewind has cut that
+ * version off and released what it pushed. Then its own length must not say what to release. */
+ARRAY_SCENARIO(release_may_end_after_its_version_is_rewound)
+{
+    own[1] = version_new(OWNED, 3);
+    for (unsigned pops = 1 + 2 * explore_pick(2); pops > 0; pops--)
+        version_pop(&own[1]);
+    own[0] = version_retain(&own[1]);
+    version_push(&own[0]);
+    race_and_finish(release, own[1].length > 0 ? update_and_release : push_and_release);
+}
+
 ARRAY_SCENARIO(rewinds_race_each_other)
 {
     base = version_new(narrow_or_owned(), 2);
-    abandon_branch(2);
+    abandon_branch(&base, 1, 1);
     race_and_finish(set_base_and_release, set_base_elsewhere);
 }
 
-static void backtrack_often(void *unused)
+static uint32_t got;
+
+static void get_base_and_say_so(void *unused)
+{
+    get_base(unused);
+    shared_store(&got, true, RELAXED);
+}
+
+/* The sum is a read-modify-write, so that it is never stale. */
+static void backtrack_until_got(void *unused)
 {
     (void)unused;
-    for (unsigned k = 0; k < 60; k++) {
+    for (unsigned k = 0; k < 100 && !shared_fetch_add(&got, 0, RELAXED); k++) {
         struct version branch = version_set(&base, 0);
         version_release(&branch);
     }
@@ -339,5 +480,5 @@ SCENARIO(array, get_outlasts_endless_rewinds, .large = true, .wait_free = true,
          .private_stacks = true)
 {
     base = version_new(NARROW, 2);
-    race_and_finish(get_base, backtrack_often);
+    race_and_finish(get_base_and_say_so, backtrack_until_got);
 }

@@ -6,7 +6,7 @@
 #define THREADS 3
 #define HELD 3
 
-/* What a thread does is drawn from a string, with a letter for each kind of call. */
+/* What a thread does is drawn from a string, with a letter for each kind of call: see play_once. */
 struct plan {
     const char *letters;
     unsigned calls, length;
@@ -77,8 +77,14 @@ static void play_write(struct player *player, struct version *version, char lett
         hold(player, version_set(version, any_index(version)));
     else if (letter == 'u')
         version_update(version, any_index(version));
+    else if (letter == 'f')
+        version_update_with(version, any_index(version));
     else if (letter == 'w')
         version_write(version, 0, (unsigned)min_size(version->length, 3));
+    else if (letter == 'm')
+        version_scatter(version, version->length - 1, any_index(version));
+    else if (letter == 'p')
+        version_replace_first(version);
     else if (letter == '+' && version->length < player->plan->length + 2)
         version_push(version);
     else if (letter == '-' && version->length > 1)
@@ -94,6 +100,10 @@ static void play_once(struct player *player, char letter)
         version_get(version, any_index(version));
     else if (letter == 'r')
         version_read(version, 0, explore_pick(2) ? 1 : version->length);
+    else if (letter == 'l')
+        version_read_with(version);
+    else if (letter == 'c')
+        hold(player, version_copy(version));
     else if (letter == 'd')
         version_diff(version, any_held(player));
     else if (letter == 'k')
@@ -160,7 +170,7 @@ static void play_all(const struct plan *plan, unsigned spread)
 
 MIXED_SCENARIO(any_calls_keep_their_values)
 {
-    static const struct plan plan = {"gggrrdssuuuw+-kxxtb", 12, 3};
+    static const struct plan plan = {"gggrrldssuuufwmp+-kcxxtb", 12, 3};
     play_all(&plan, 4);
 }
 
@@ -168,6 +178,12 @@ MIXED_SCENARIO(backtracking_keeps_values)
 {
     static const struct plan plan = {"bbbbgrsx", 5, 2};
     play_all(&plan, 3);
+}
+
+MIXED_SCENARIO(stacks_keep_values)
+{
+    static const struct plan plan = {"+++--uusgrkxxt", 16, 2};
+    play_all(&plan, 8);
 }
 
 MIXED_SCENARIO(long_trails_keep_values)

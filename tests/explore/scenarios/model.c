@@ -267,6 +267,26 @@ FINDS(finds_a_use_after_free, "use after free")
     use_block_and_tell(NULL);
 }
 
+struct pair {
+    const uint32_t *first, *second;
+};
+
+static NOINLINE void follow(struct pair pair)
+{
+    seen[0] = *pair.first + *pair.second;
+}
+
+/* gcc reports no read of a struct that is passed by value. What is read must then be junk, which
+ * fails as a crash. */
+FINDS(finds_a_use_after_free_by_value, "")
+{
+    static struct pair *volatile pair;
+    pair = malloc(sizeof *pair);
+    *pair = (struct pair){&plain, &plain};
+    free(pair);
+    follow(*pair);
+}
+
 FINDS(finds_an_overrun, "out of bounds")
 {
     block = calloc(1, sizeof *block);

@@ -1,5 +1,5 @@
 /* The bounds on steps depend on the length alone, and never on what other threads do. They are
- * about twice the most that any schedule has needed, so that tuning the store leaves them true. */
+ * a few times the most that any schedule has needed, so that tuning the store leaves them true. */
 #include "scenarios/versions.h"
 
 #include "base/atomic.h"
@@ -106,6 +106,7 @@ struct version version_new(enum elements elements, unsigned length)
 {
     struct version version = {.elements = elements, .length = length};
     struct items items;
+    REQUIRE(length > 0);
     make_items(&version, 0, length, &items);
     version.array = pfa_from(&types[elements], length, items.bytes);
     drop_items(elements, length, &items);
@@ -119,6 +120,16 @@ struct version version_retain(const struct version *version)
     snapshot.array = pfa_retain(version->array);
     explore_stop_counting();
     return snapshot;
+}
+
+struct version version_copy(const struct version *version)
+{
+    struct version copy = *version;
+    COUNT("copy", version, 600, 2000);
+    copy.array = pfa_copy(version->array);
+    explore_stop_counting();
+    REQUIRE(pfa_is_leaf(copy.array) && !version_shares_storage(&copy, version));
+    return copy;
 }
 
 void version_release(struct version *version)
@@ -147,6 +158,7 @@ static void finish_write(const struct version *version, pfa_status status, unsig
 {
     explore_stop_counting();
     REQUIRE(status == PFA_OK && pfa_length(version->array) == version->length);
+    REQUIRE(pfa_is_leaf(version->array));
     drop_items(version->elements, count, items);
 }
 
@@ -158,6 +170,7 @@ struct version version_set(const struct version *version, unsigned index)
     count_write(version);
     next.array = pfa_set(version->array, index, items.bytes);
     finish_write(&next, pfa_error(next.array), 1, &items);
+    REQUIRE(!pfa_is_leaf(version->array));
     return next;
 }
 
@@ -169,12 +182,55 @@ void version_update(struct version *version, unsigned index)
     finish_write(version, pfa_update(&version->array, index, items.bytes), 1, &items);
 }
 
+struct replacement {
+    struct version *version;
+    unsigned index;
+};
+
+static pfa_status replace_element(void *element, void *context)
+{
+    const struct replacement *replacement = context;
+    struct version *version = replacement->version;
+    check_element(version, replacement->index, element);
+    if (version->elements == OWNED)
+        box_release(element, NULL);
+    version->values[replacement->index] = make_element(version->elements, element);
+    return PFA_OK;
+}
+
+void version_update_with(struct version *version, unsigned index)
+{
+    struct replacement replacement = {version, index};
+    count_write(version);
+    pfa_status status = pfa_update_with(&version->array, index, replace_element, &replacement);
+    finish_write(version, status, 0, NULL);
+}
+
 void version_write(struct version *version, unsigned first, unsigned count)
 {
     struct items items;
     make_items(version, first, count, &items);
     count_write(version);
     finish_write(version, pfa_write(&version->array, first, count, items.bytes), count, &items);
+}
+
+void version_scatter(struct version *version, unsigned first, unsigned second)
+{
+    struct items items;
+    size_t indices[] = {first, second};
+    for (unsigned k = 0; k < 2; k++)
+        version->values[indices[k]] =
+            make_element(version->elements, item_at(&items, version->elements, k));
+    count_write(version);
+    finish_write(version, pfa_scatter(&version->array, 2, indices, items.bytes), 2, &items);
+}
+
+void version_replace_first(struct version *version)
+{
+    struct items items;
+    make_items(version, 0, 1, &items);
+    count_write(version);
+    finish_write(version, pfa_splice(&version->array, 0, 1, 1, items.bytes), 1, &items);
 }
 
 void version_push(struct version *version)
@@ -215,6 +271,23 @@ void version_read(const struct version *version, unsigned first, unsigned count)
     REQUIRE(status == PFA_OK);
     for (unsigned k = 0; k < count; k++)
         check_element(version, first + k, item_at(&items, version->elements, k));
+}
+
+static pfa_status check_items(const void *items, size_t first, size_t count, void *context)
+{
+    const struct version *version = context;
+    for (size_t k = 0; k < count; k++)
+        check_element(version, first + k,
+                      (const unsigned char *)items + k * types[version->elements].size);
+    return PFA_OK;
+}
+
+void version_read_with(struct version *version)
+{
+    COUNT("read_with", version, 500, 4000);
+    pfa_status status = pfa_read_with(&version->array, 0, version->length, check_items, version);
+    explore_stop_counting();
+    REQUIRE(status == PFA_OK);
 }
 
 struct comparison {

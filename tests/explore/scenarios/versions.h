@@ -26,16 +26,21 @@ struct version {
 /* Every element written differs from those before it, as far as a byte allows. */
 struct version version_new(enum elements elements, unsigned length);
 struct version version_retain(const struct version *version);
+struct version version_copy(const struct version *version);
 void version_release(struct version *version);
 
 struct version version_set(const struct version *version, unsigned index);
 void version_update(struct version *version, unsigned index);
+void version_update_with(struct version *version, unsigned index);
 void version_write(struct version *version, unsigned first, unsigned count);
+void version_scatter(struct version *version, unsigned first, unsigned second);
+void version_replace_first(struct version *version); /* by a splice */
 void version_push(struct version *version);
 void version_pop(struct version *version);
 
 void version_get(const struct version *version, unsigned index);
 void version_read(const struct version *version, unsigned first, unsigned count);
+void version_read_with(struct version *version);
 void version_diff(const struct version *a, const struct version *b);
 
 /* Checks every element, and releases. */
