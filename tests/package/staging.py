@@ -39,12 +39,12 @@ def make(*arguments):
 
 @functools.lru_cache(maxsize=None)
 def installed():
-    make("install", f"DESTDIR={SCRATCH}/stage", f"PREFIX={PREFIX}")
+    make("install-reactive", f"DESTDIR={SCRATCH}/stage", f"PREFIX={PREFIX}")
     return Path(f"{SCRATCH}/stage{PREFIX}")
 
 
-def pkg_config(*arguments):
-    return shlex.split(run("pkg-config", *arguments, "pfarray",
+def pkg_config(*arguments, package="pfarray"):
+    return shlex.split(run("pkg-config", *arguments, package,
                            PKG_CONFIG_PATH=str(installed() / "lib/pkgconfig"),
                            PKG_CONFIG_SYSROOT_DIR=f"{SCRATCH}/stage"))
 

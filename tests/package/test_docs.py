@@ -17,7 +17,9 @@ class Docs(unittest.TestCase):
         if not re.search(r"\bmain\(", code):
             run(*CC, "-std=c11", *STRICT, *pkg_config("--cflags"), "-fsyntax-only", source)
             return
-        output = build_and_run(*CC, "-std=c11", "-pthread", source)
+        package = "pfreactive" if "<pfreactive.h>" in code else "pfarray"
+        output = build_and_run(*CC, "-std=c11", "-pthread", source,
+                               libraries=pkg_config("--libs", package=package))
         if expected:
             self.assertEqual(output, expected)
 

@@ -1,0 +1,144 @@
+/* A node runs only if one of its dependencies changed, so those are settled first. Usually they
+ * already are, as the versions are in topological order. When a computation reads a node that it
+ * did not read before, that node is settled on the spot, since the computation cannot be restarted.
+ *
+ * Dynamic dependencies are checked in the order in which they were read, and only up to the first
+ * that changed. The rest may not be read again, and following them could find a cycle that is not
+ * there, as when an update reverses an edge.
+ *
+ * On a true cycle, a node settles while one of its dependencies is still active, against [FRAMED].
+ * So from then on versions are *held*, until nothing is active. */
+#include "settle.h"
+
+#include "run.h"
+
+/* How far to look for other work before waiting for an earlier transaction. */
+#define LOOKAHEAD 32
+
+/* Nested reads use the caller's stack up to a point, and then those of helper threads. */
+#define CALLER_DEPTH 64
+#define HELPER_DEPTH 1024
+#define HELPER_STACK ((size_t)32 << 20)
+
+static struct version *activate(struct version *version, struct version *below)
+{
+    version->stage = ACTIVE;
+    version->due |= version->node->starved;
+    version->below = below;
+    version->cursor = version->disposes ? NULL : version->node->in;
+    return version;
+}
+
+/* Returns a dependency that must settle first, or NULL once it is known whether the node is due. */
+static struct version *check(struct transaction *transaction, struct version *version)
+{
+    for (struct edge *edge; (edge = version->cursor); version->cursor = edge->next_in) {
+        if (version->due && !edge->is_static)
+            break;
+        await_earlier(transaction, edge->source);
+        struct version *source = own_version(transaction, edge->source);
+        if (source && source->stage == PLACED)
+            return source;
+        if (source && (source->changed || source->stage == ACTIVE))
+            version->due = true;
+    }
+    return NULL;
+}
+
+static void make_final(const struct transaction *transaction, struct version *version)
+{
+    version->stage = SETTLED;
+    if (version->awaited)
+        for (struct transaction *later = transaction->later; later; later = later->later)
+            pfr_wake(later, version);
+}
+
+static void finish(struct transaction *transaction, struct version *version)
+{
+    if (version->due)
+        pfr_run(transaction, version);
+    if (transaction->met_cycle) {
+        version->stage = HELD;
+        version->below = transaction->held;
+        transaction->held = version;
+    } else {
+        make_final(transaction, version);
+    }
+}
+
+static void release_held(struct transaction *transaction)
+{
+    for (; transaction->held; transaction->held = transaction->held->below)
+        make_final(transaction, transaction->held);
+    transaction->met_cycle = false;
+}
+
+static void settle(struct transaction *transaction, struct version *goal)
+{
+    for (struct version *top = activate(goal, NULL); top;) {
+        struct version *needed = check(transaction, top), *below = top->below;
+        if (!needed)
+            finish(transaction, top);
+        top = needed ? activate(needed, top) : below;
+    }
+    if (!transaction->run)
+        release_held(transaction);
+}
+
+/* By [FRAMED], a node that has no obstacle has none upstream either. */
+static struct version *choose(struct transaction *transaction, struct version *first)
+{
+    struct version *version = first;
+    for (unsigned seen = 0; version && seen < LOOKAHEAD; seen++, version = version->next)
+        if (version->stage == PLACED && !obstacle(transaction, version->node))
+            return version;
+    await_earlier(transaction, first->node);
+    return first;
+}
+
+void pfr_settle_all(struct transaction *transaction)
+{
+    for (struct version *first; (first = *transaction->unsettled);) {
+        if (first->stage == PLACED)
+            settle(transaction, choose(transaction, first));
+        else
+            transaction->unsettled = &first->next;
+    }
+}
+
+static void *help(void *argument)
+{
+    struct version *version = argument;
+    struct transaction *transaction = pfr_current = version->transaction;
+    step_in(transaction);
+    settle(transaction, version);
+    step_out(transaction);
+    return NULL;
+}
+
+static bool settle_on_new_stack(struct transaction *transaction, struct version *version)
+{
+    pthread_attr_t attributes;
+    pthread_t helper;
+    if (pthread_attr_init(&attributes) != 0)
+        return false;
+    step_out(transaction);
+    bool started = pthread_attr_setstacksize(&attributes, HELPER_STACK) == 0 &&
+                   pthread_create(&helper, &attributes, help, version) == 0;
+    if (started)
+        pthread_join(helper, NULL);
+    step_in(transaction);
+    pthread_attr_destroy(&attributes);
+    return started;
+}
+
+bool pfr_settle_for_read(struct transaction *transaction, struct version *version)
+{
+    bool settled = true;
+    if (++transaction->depth % HELPER_DEPTH == CALLER_DEPTH)
+        settled = settle_on_new_stack(transaction, version);
+    else
+        settle(transaction, version);
+    transaction->depth--;
+    return settled;
+}

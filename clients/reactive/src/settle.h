@@ -1,0 +1,14 @@
+/* Propagation: turning a transaction's placeholders into final versions. */
+#ifndef PFR_SETTLE_H
+#define PFR_SETTLE_H
+
+#include "history.h"
+
+/* Settles every placeholder that the transaction has so far. */
+void pfr_settle_all(struct transaction *transaction);
+
+/* Settles one, for a read that is waiting on the stack. Earlier transactions must have finished
+ * with its node. Returns false if there is no memory for more stack. */
+bool pfr_settle_for_read(struct transaction *transaction, struct version *version);
+
+#endif

@@ -1,0 +1,171 @@
+/* Particular interleavings under MV-RP, arranged with gates and not with clocks. A scheduler that
+ * allowed less overlap would hang. */
+#include "fixture.h"
+
+#include <unistd.h>
+
+#define STAGES 20
+#define UPDATES 10
+
+static struct chain {
+    uint64_t first_moment;
+    pthread_barrier_t all_inside;
+    atomic_int running, most;
+    uint64_t last_moments[STAGES];
+    atomic_bool out_of_order;
+} chain;
+
+/* Under MV-RP each update stops two stages behind the one before it, until all have got there. */
+static pfr_value slow_stage(pfr_value value, void *context)
+{
+    uint64_t moment = pfr_moment(g), *last = context;
+    if (!chain.first_moment)
+        return value;
+    if (moment != (*last ? *last + 1 : chain.first_moment))
+        chain.out_of_order = true;
+    *last = moment;
+    int running = ++chain.running, most = chain.most;
+    while (most < running && !atomic_compare_exchange_weak(&chain.most, &most, running))
+        continue;
+    usleep(100);
+    uint64_t stage = (uint64_t)(last - chain.last_moments);
+    if (scheduler == PFR_MVRP && stage == STAGES - 1 - 2 * (moment - chain.first_moment))
+        pthread_barrier_wait(&chain.all_inside);
+    chain.running--;
+    return value;
+}
+
+TEST(ten_updates_overlap_in_a_chain_unless_the_lock_is_global)
+{
+    chain = (struct chain){0};
+    pthread_barrier_init(&chain.all_inside, NULL, UPDATES);
+    pfr_node input = var(0), last = input;
+    for (size_t i = 0; i < STAGES; i++)
+        last = pfr_map(g, last, slow_stage, &chain.last_moments[i]);
+    chain.first_moment = STAGES + 2;
+    struct setter setters[UPDATES];
+    for (size_t i = 0; i < UPDATES; i++)
+        start_set(&setters[i], input, (int64_t)i + 1);
+    for (size_t i = 0; i < UPDATES; i++)
+        finish_set(&setters[i]);
+    assert_int_equal(chain.most, scheduler == PFR_MVRP ? UPDATES : 1);
+    assert_false(chain.out_of_order);
+    assert_now(last, pfr_now(g, input).integer);
+    pthread_barrier_destroy(&chain.all_inside);
+}
+
+static pfr_value pick(pfr_value index, void *nodes)
+{
+    return pfr_node_value(((pfr_node *)nodes)[index.integer]);
+}
+
+/* `chosen` moves from options[0] to options[1] in a transaction that is held up just before. */
+struct switchover {
+    pfr_node inputs[2], options[2], chosen;
+    struct gate first, later[2];
+    struct setter switcher;
+    struct trace seen;
+    size_t runs;
+};
+
+static void begin_switch(struct switchover *s)
+{
+    pfr_node index = var(0);
+    for (size_t i = 0; i < 2; i++) {
+        s->inputs[i] = var(10 + (int64_t)i);
+        s->options[i] = gated(s->inputs[i], &s->later[i], 99);
+    }
+    pfr_node choice = pfr_map(g, gated(index, &s->first, 1), pick, s->options);
+    s->chosen = pfr_signal(g, 1, &choice, follow, &s->runs);
+    trace(pfr_map(g, s->chosen, add_one, NULL), &s->seen);
+    start_set(&s->switcher, index, 1);
+    sem_wait(&s->first.reached);
+}
+
+TEST(a_new_edge_reads_the_past_and_retrofits_a_later_change)
+{
+    struct switchover s = {0};
+    struct setter changer, held;
+    begin_switch(&s);
+    start_set(&changer, s.inputs[1], 99);
+    sem_wait(&s.later[1].reached);
+    s.later[1].value = 77;
+    sem_post(&s.later[1].opened);
+    start_set(&held, s.inputs[1], 77);
+    sem_wait(&s.later[1].reached); /* So 99 is written, and 77 is a placeholder. */
+    sem_post(&s.first.opened);
+    finish_set(&s.switcher);
+    finish_set(&changer);
+    assert_trace(s.seen, 11, 12, 100);
+    sem_post(&s.later[1].opened);
+    finish_set(&held);
+    assert_trace(s.seen, 11, 12, 100, 78);
+}
+
+TEST(a_dropped_edge_spares_a_later_change_its_run)
+{
+    struct switchover s = {0};
+    struct setter changer;
+    begin_switch(&s);
+    start_set(&changer, s.inputs[0], 99);
+    sem_wait(&s.later[0].reached);
+    sem_post(&s.later[0].opened);
+    sem_post(&s.first.opened);
+    finish_set(&s.switcher);
+    finish_set(&changer);
+    assert_trace(s.seen, 11, 12);
+    assert_int_equal(s.runs, 2);
+}
+
+TEST(an_update_does_other_work_before_it_waits)
+{
+    struct gate shared, own[2];
+    struct setter first, second;
+    pfr_node a = var(0), b = var(0);
+    gated(b, &own[0], 2);
+    gated(sum(a, b, NULL), &shared, 1);
+    gated(b, &own[1], 2);
+    start_set(&first, a, 1);
+    sem_wait(&shared.reached);
+    sem_post(&own[0].opened);
+    sem_post(&own[1].opened);
+    start_set(&second, b, 2);
+    sem_wait(&own[0].reached);
+    sem_wait(&own[1].reached);
+    sem_post(&shared.opened);
+    finish_set(&first);
+    finish_set(&second);
+}
+
+TEST(snapshots_do_not_wait_for_an_update_or_show_part_of_it)
+{
+    struct gate gate;
+    struct setter setter;
+    pfr_node a = var(1), b = gated(a, &gate, 2);
+    start_set(&setter, a, 2);
+    sem_wait(&gate.reached);
+    pfr_snapshot during = pfr_snapshot_take(g);
+    assert_now(a, 1);
+    sem_post(&gate.opened);
+    finish_set(&setter);
+    assert_int_equal(pfr_snapshot_get(during, a).integer, 1);
+    assert_int_equal(pfr_snapshot_get(during, b).integer, 1);
+    assert_now(b, 2);
+    pfr_snapshot_release(during);
+}
+
+int main(void)
+{
+    const struct CMUnitTest common[] = {
+        GRAPH_TEST(ten_updates_overlap_in_a_chain_unless_the_lock_is_global),
+        GRAPH_TEST(snapshots_do_not_wait_for_an_update_or_show_part_of_it),
+    };
+    const struct CMUnitTest overlapping[] = {
+        GRAPH_TEST(a_new_edge_reads_the_past_and_retrofits_a_later_change),
+        GRAPH_TEST(a_dropped_edge_spares_a_later_change_its_run),
+        GRAPH_TEST(an_update_does_other_work_before_it_waits),
+    };
+    int failures = run_with_both(common, COUNT_OF(common));
+    scheduler = PFR_MVRP;
+    return failures + cmocka_run_group_tests(overlapping, NULL, NULL);
+}
