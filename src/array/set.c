@@ -16,13 +16,21 @@ static NOINLINE pfa_array write_one(pfa_array array, size_t index, const void *v
     return pfa_edit(array, ownership, &edit);
 }
 
+static NOINLINE pfa_array append_wide(pfa_array array, size_t index, const void *value,
+                                      struct history *history)
+{
+    return quick_append(array, history, index, value, history->size);
+}
+
 /* Four-byte elements are appended in line, so that their path saves no registers. */
 static NOINLINE pfa_array append_any(pfa_array array, size_t index, const void *value,
                                      struct history *history)
 {
-    if (history->size == 8)
-        return quick_append(array, history, index, value, 8);
-    return quick_append(array, history, index, value, history->size);
+    size_t size = history->size;
+    return size == 8   ? quick_append(array, history, index, value, 8)
+           : size == 1 ? quick_append(array, history, index, value, 1)
+           : size == 2 ? quick_append(array, history, index, value, 2)
+                       : append_wide(array, index, value, history);
 }
 
 static ALWAYS_INLINE pfa_array append(pfa_array array, size_t index, const void *value,

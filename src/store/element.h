@@ -10,7 +10,11 @@
 
 /* Evaluates `call`, which uses `size`, in a copy for each of the commonest sizes. */
 #define WITH_CONSTANT_SIZE(size, call) \
-    (likely((size) == 4) ? call(4) : (size) == 8 ? call(8) : call(size))
+    (likely((size) == 4) ? call(4)     \
+     : (size) == 8       ? call(8)     \
+     : (size) == 1       ? call(1)     \
+     : (size) == 2       ? call(2)     \
+                         : call(size))
 
 /* Overwrites an element that readers may be loading, in the words that pfa_load_element uses.
  * [VALUE] Pairs with the acquire there, so whoever sees any word also sees all that came before. */

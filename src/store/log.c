@@ -26,6 +26,17 @@ static ALWAYS_INLINE void file_entry(const struct history *history, uint32_t ent
     shared_store(&history->logs[index], entry, RELEASE);
 }
 
+/* A copy that stores to the logs cannot alias, so that it stays in registers. */
+static ALWAYS_INLINE struct history own_copy(const struct history *history)
+{
+    return (struct history){.indices = history->indices,
+                            .links = history->links,
+                            .ranks = history->ranks,
+                            .logs = history->logs,
+                            .mask = history->mask,
+                            .floor = history->floor};
+}
+
 /* Files the entries in (from, to]. */
 static void file_entries(struct store *store, struct history *history, uint32_t from, uint32_t to)
 {
@@ -33,13 +44,7 @@ static void file_entries(struct store *store, struct history *history, uint32_t 
         memset(history->logs, 0, store->capacity * sizeof *history->logs);
         history->logs_cleared = true;
     }
-    /* A copy that the stores below cannot alias, so that it stays in registers. */
-    const struct history own = {.indices = history->indices,
-                                .links = history->links,
-                                .ranks = history->ranks,
-                                .logs = history->logs,
-                                .mask = history->mask,
-                                .floor = history->floor};
+    const struct history own = own_copy(history);
     for (uint32_t entry = from + 1; entry <= to; entry++) {
         uint32_t index = entry_index(&own, entry);
         if (!(index & NO_OLD))
@@ -68,10 +73,11 @@ void pfa_log_file_tail(struct store *store, uint32_t top)
 
 void pfa_log_unfile(struct history *history, uint32_t version)
 {
+    const struct history own = own_copy(history);
     for (uint32_t entry = shared_load(&history->filed, RELAXED); entry > version; entry--) {
-        uint32_t index = entry_index(history, entry);
+        uint32_t index = entry_index(&own, entry);
         if (!(index & NO_OLD))
-            shared_store(&history->logs[index], link_previous(link_of(history, entry)),
+            shared_store(&own.logs[index], link_previous(link_of(&own, entry)),
                          RELEASE); /* [LOG] */
     }
     shared_store(&history->filed, version, RELEASE); /* [FILED] */

@@ -23,17 +23,20 @@ static void raise_epoch(struct history *history)
 static ALWAYS_INLINE void restore_values(struct store *store, const struct history *history,
                                          uint32_t version, uint32_t top, size_t size)
 {
+    /* A copy that the stores below cannot alias, so that it stays in registers. */
+    const struct history own = {.indices = history->indices,
+                                .olds = history->olds,
+                                .mask = history->mask,
+                                .hooked = history->hooked};
     for (uint32_t entry = top; entry > version; entry--) {
-        uint32_t index = entry_index(history, entry);
-        if (index == NO_CHANGE)
-            continue;
-        unsigned char *slot = values_of(store) + (index & ~NO_OLD) * size;
-        if (history->hooked)
-            elements_release(store->type, slot, 1);
-        if (index & NO_OLD)
+        uint32_t index = entry_index(&own, entry);
+        unsigned char *values = values_of(store);
+        if (unlikely(own.hooked) && index != NO_CHANGE)
+            elements_release(store->type, values + (index & ~NO_OLD) * size, 1);
+        if (likely(!(index & NO_OLD)))
+            element_store(values + index * size, entry_old(&own, entry, size), size);
+        else if (index != NO_CHANGE)
             store->used = index & ~NO_OLD;
-        else
-            element_store(slot, entry_old(history, entry, size), size);
     }
 }
 
@@ -57,8 +60,10 @@ void pfa_rewind(struct store *store, uint32_t version, uint32_t top)
 
 static bool all_dead(struct store *store, uint32_t version, uint32_t top)
 {
-    for (uint32_t above = version + 1; above <= top; above++)
-        if (!is_dead(handles_of(store, above)))
+    const struct history *history = shared_load(&store->history, RELAXED);
+    const uint32_t *handles = history->handles;
+    for (uint32_t above = version + 1, mask = history->mask; above <= top; above++)
+        if (!is_dead(&handles[above & mask]))
             return false;
     return true;
 }
