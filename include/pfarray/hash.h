@@ -23,7 +23,8 @@ typedef uint64_t pfa_hash_fn(const void *key, uint64_t seed, void *context);
 /* Describes entries, and must outlive its tables. Fields left zero take defaults.
  *
  * It is not const, because the first table made with it fills in the private fields. Any number of
- * threads may do that at once. From then on, do not change it. */
+ * threads may do that at once, and the losers wait for the winner's few stores: the only wait in
+ * any map or set. From then on, do not change it. */
 typedef struct pfa_hash_type {
     /* By default keys are hashed and compared as bytes, padding included. If `key.equal` is given,
      * `hash` must be too. Both get `key.context`. The table's memory comes from `key.allocator`. */

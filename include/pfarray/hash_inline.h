@@ -50,8 +50,7 @@ PFA_TYPED size_t pfa_table_round(size_t size, size_t align)
     return (size + align - 1) & ~(align - 1);
 }
 
-/* The less aligned of the key and the value comes first, where it may fill the gap after the tag.
- */
+/* The less aligned of key and value comes first, where it may fill the gap after the tag. */
 PFA_TYPED pfa_table_shape pfa_table_lay_out(size_t key_size, size_t key_align, size_t value_size,
                                             size_t value_align)
 {
@@ -170,8 +169,7 @@ PFA_TYPED bool pfa_table_hit_search(pfa_array table, pfa_table_shape shape, cons
     place->tag = pfa_table_tag(shape, key, seed);
     place->index = pfa_table_home(table, pfa_table_salt(table, size), place->tag);
     for (;; place->index = pfa_table_after(table, place->index)) {
-        /* All but the first word may lie in another cache line, so they wait until they are needed.
-         */
+        /* The other words may lie in another cache line, so they wait until they are needed. */
         const unsigned char *from = PFA_SLOT(table, place->index, size);
         pfa_load_element(slot->bytes, from, word);
         uint32_t tag = pfa_table_word(slot->bytes, 0);

@@ -5,8 +5,8 @@
  * Its elements are private. The all-zero handle has length 0, and may grow.
  *
  * Sets are trees, joined by size, so a *search* takes at most 1 + log2 n gets in any version.
- * Unions and pfa_unionfind_compress also shorten the paths that they follow, so along one line of
- * versions they take amortised near-constant time. A member past the length gives PFA_ERANGE. */
+ * pfa_unionfind_unite and _compress also shorten the paths that they follow, so through a leaf's
+ * only handle they take amortised near-constant time. A member past the length is PFA_ERANGE. */
 #ifndef PFARRAY_UNIONFIND_H
 #define PFARRAY_UNIONFIND_H
 

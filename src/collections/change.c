@@ -127,8 +127,7 @@ pfa_status pfa_table_insert(pfa_array *array, pfa_hash_type *type, const void *k
 
 /* ---- Removing ---- */
 
-/* Each later entry of the run whose search would stop at the hole moves into it, leaving another.
- */
+/* A later entry of the run whose search would stop at the hole moves there, leaving another. */
 TABLE_INLINE void plan_removal(const struct table *table, size_t hole, struct batch *batch,
                                size_t size)
 {

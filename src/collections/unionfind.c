@@ -88,8 +88,7 @@ static inline pfa_status commit(pfa_unionfind *sets, const struct changes *chang
     return PFA_OK;
 }
 
-/* Then nobody can take the leaf between this check and a write. So the handles are counted first.
- */
+/* The handles are counted first: if ours is the only one, nobody can take the leaf afterwards. */
 static bool is_exclusive_leaf(pfa_array array)
 {
     pfa_info info;
