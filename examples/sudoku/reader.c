@@ -34,7 +34,8 @@ static bool read_puzzle(struct lines *lines, struct puzzle *puzzle)
             puzzle->line = lines_number(lines);
         size_t count = read_cells(lines, text, puzzle->grid.digits + filled, CELLS - filled);
         if (count != 0 && count != 9 && (count != CELLS || filled > 0))
-            lines_fail(lines, lines_number(lines), "found %zu cells, but expected %s", count,
+            lines_fail(lines, lines_number(lines),
+                       "found %zu cells, but expected %s (write a blank as . or 0)", count,
                        filled > 0 ? "9 for the next row" : "81 for a puzzle, or 9 for a row");
         filled += count;
     }

@@ -62,6 +62,8 @@ class Reading(unittest.TestCase):
                 (f"{PUZZLE}\n12x{PUZZLE[3:]}\n", "line 2: column 3: expected a digit"),
                 ("\n".join([PUZZLE, *ROWS[:8]]), "line 2: this puzzle ends after 8 of its 9 rows"),
                 ("\n".join([*ROWS[:3], PUZZLE]), "line 4: found 81 cells, but expected 9"),
+                ("4,,,,,,8,,5\n", "line 1: found 3 cells, but expected 81 for a puzzle, or 9 for "
+                                  "a row (write a blank as . or 0)"),
                 ("1" * 2000000, "line 1: longer than the limit")]:
             with self.subTest(content[:200]):
                 done = sudoku(content)
