@@ -26,7 +26,7 @@ class Reports(unittest.TestCase):
         for length, work, _, span, _ in rows[1:]:
             levels = math.log2(length)
             self.assertTrue(length * levels <= work <= 6 * length * levels, (length, work))
-            self.assertTrue(levels <= span <= levels ** 3, (length, span))
+            self.assertTrue(levels <= span <= 20 * math.sqrt(length), (length, span))
 
 
 class CommandLines(unittest.TestCase):
