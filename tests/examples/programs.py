@@ -21,6 +21,8 @@ def run(*command, stdin=b"", **options):
     done.stderr = done.stderr.decode(errors="replace")
     # A sanitizer exits with status 1, just as a refusal does.
     assert "Sanitizer" not in done.stderr and "runtime error" not in done.stderr, done.stderr
+    # Under PFA_CHECK=1. A program that gives up need not release anything.
+    assert done.returncode != 0 or "leaked handle" not in done.stderr, done.stderr
     return done
 
 
