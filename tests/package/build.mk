@@ -1,5 +1,7 @@
 # The library as its users get it: installed, packed, and as the docs show it.
 
+PACKAGES_test += cmake meson
+
 .PHONY: check-package
 check-package: library $(INSTALL_PROGRAMS)
 	@echo "== tests/package" && CC="$(CC)" CXX="$(CXX)" $(RUN_TEST) \

@@ -43,14 +43,18 @@ def installed():
     return Path(f"{SCRATCH}/stage{PREFIX}")
 
 
+def finding_the_install():
+    return {"PKG_CONFIG_PATH": str(installed() / "lib/pkgconfig"),
+            "PKG_CONFIG_SYSROOT_DIR": f"{SCRATCH}/stage",
+            "LD_LIBRARY_PATH": str(installed() / "lib")}
+
+
 def pkg_config(*arguments, package="pfarray"):
-    return shlex.split(run("pkg-config", *arguments, package,
-                           PKG_CONFIG_PATH=str(installed() / "lib/pkgconfig"),
-                           PKG_CONFIG_SYSROOT_DIR=f"{SCRATCH}/stage"))
+    return shlex.split(run("pkg-config", *arguments, package, **finding_the_install()))
 
 
 def build_and_run(*command, libraries=None):
     program = SCRATCH / "program"
     run(*command, *STRICT, *pkg_config("--cflags"), "-o", program,
         *(libraries or pkg_config("--libs")))
-    return run(program, LD_LIBRARY_PATH=str(installed() / "lib"))
+    return run(program, **finding_the_install())

@@ -4,7 +4,7 @@
 import re
 import unittest
 
-from staging import CC, ROOT, SCRATCH, STRICT, build_and_run, pkg_config, run
+from staging import CC, ROOT, SCRATCH, STRICT, build_and_run, finding_the_install, pkg_config, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLE = re.compile(r"^```c\n(.*?)^```\n(?:\n```text\n(.*?)^```$)?", re.MULTILINE | re.DOTALL)
@@ -29,6 +29,26 @@ class Docs(unittest.TestCase):
         for page, code, expected in examples:
             with self.subTest(page=page.name, example=code[:200]):
                 self.check_example(code, expected)
+
+    def project(self, language, name):
+        """A folder with the README's program, and the manual's build file for it."""
+        folder = SCRATCH / language
+        folder.mkdir()
+        code, expected = EXAMPLE.search(PAGES[0].read_text()).groups()
+        (folder / "app.c").write_text(code)
+        manual = (ROOT / "docs/building.md").read_text()
+        (folder / name).write_text(re.search(f"```{language}\n(.*?)```", manual, re.DOTALL)[1])
+        return folder, expected
+
+    def test_cmake_and_meson_find_the_library(self):
+        for language, name, *commands in (
+                ("cmake", "CMakeLists.txt", "cmake -B out", "cmake --build out"),
+                ("meson", "meson.build", "meson setup out", "ninja -C out")):
+            with self.subTest(language):
+                folder, expected = self.project(language, name)
+                for command in commands:
+                    run(*command.split(), cwd=folder, **finding_the_install())
+                self.assertEqual(run(folder / "out/app", **finding_the_install()), expected)
 
     def test_links_lead_somewhere(self):
         for page in PAGES:
