@@ -147,6 +147,11 @@ class PlantedFaults(InFolder):
     def test_loading_the_version_before_the_value(self):
         self.assert_caught("version-before-value", "get gave .* which holds")
 
+    def test_a_get_that_goes_wrong_is_not_blamed_on_the_cell_that_gave_its_version(self):
+        for number in range(1, 13):
+            done = self.provoke("refusal", "--elements", "wide", "--round", number)
+            self.assertIn("failed with status 1", done.stdout.splitlines()[0])
+
     def test_a_torn_element(self):
         self.assert_caught("torn-read", "read gave torn", "--elements", "wide")
 

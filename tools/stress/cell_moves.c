@@ -30,18 +30,30 @@ static void stamp(struct player *player, struct card *card)
     player->table->stamps[card->handle.version] = (struct stamp){card->handle, player->table->deal};
 }
 
+/* Takes the best of three gets, so that one that goes wrong is not blamed on the cell. They are
+ * recorded with no version. */
+static uint32_t read_stamp(struct recorder *recorder, pfa_array array)
+{
+    struct handle unknown = {.array = array, .version = NONE};
+    uint32_t value = record_get(recorder, &unknown, 0);
+    if (record_get(recorder, &unknown, 0) != value)
+        value = record_get(recorder, &unknown, 0);
+    return value - FIRST_WRITTEN;
+}
+
 /* Notes what `event` saw. An array with no stamp gets a number that no version has, so that the
  * cell's rule fails, and is not to be used. */
 static bool identify(struct player *player, struct event *event, pfa_array array, struct card *card)
 {
     struct recorder *recorder = &player->recorder;
-    uint32_t version = NONE;
-    if (pfa_get(array, 0, recorder->buffer) == PFA_OK)
-        version = recorder->plan->kind->decode(recorder->buffer) - FIRST_WRITTEN;
+    uint32_t first_get = recorder->next, version = read_stamp(recorder, array);
     if (!is_stamped(player->table, version)) {
+        recorder->next = first_get;
         event->version = (uint32_t)(event - recorder->events);
         return false;
     }
+    for (uint32_t get = first_get; get < recorder->next; get++)
+        recorder->events[get].version = version;
     event->version = version;
     *card = (struct card){player->table->stamps[version].handle, NULL};
     card->handle.array = array;
