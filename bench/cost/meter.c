@@ -100,19 +100,33 @@ static void deep_forks(void *unused)
     }
 }
 
+static void get_from_next(size_t begin, size_t end, void *count)
+{
+    bench_keep((uint64_t)ints_get(many[begin % *(size_t *)count], 0) + end);
+}
+
 static void get_from_any(size_t begin, size_t end, void *count)
 {
     bench_keep((uint64_t)ints_get(many[scrambled(begin, *(size_t *)count)], 0) + end);
 }
 
-static void many_versions(void *argument)
+static void among_arrays(size_t count, pfa_range_fn *get)
 {
-    size_t count = *(size_t *)argument;
     for (size_t k = 0; k < count; k++)
         many[k] = ints_new(4, 0);
-    pfa_parallel_for(0, operations / 2, 1, get_from_any, &count);
+    pfa_parallel_for(0, operations / 2, 1, get, &count);
     for (size_t k = 0; k < count; k++)
         ints_release(many[k]);
+}
+
+static void in_turn(void *count)
+{
+    among_arrays(*(size_t *)count, get_from_next);
+}
+
+static void at_random(void *count)
+{
+    among_arrays(*(size_t *)count, get_from_any);
 }
 
 struct program {
@@ -155,16 +169,17 @@ int main(void)
         {.name = "sets and releases", .fn = sets},
         {.name = "a parallel loop of gets", .fn = parallel_gets},
         {.name = "gets and sets in forks 20,000 deep", .fn = deep_forks},
-        {.name = "parallel gets among 1,000 arrays", .fn = many_versions, .arrays = 1000},
-        {.name = "parallel gets among 100,000 arrays", .fn = many_versions, .arrays = MANY},
+        {.name = "parallel gets, 1,000 arrays at random", .fn = at_random, .arrays = 1000},
+        {.name = "parallel gets, 100,000 arrays in turn", .fn = in_turn, .arrays = MANY},
+        {.name = "parallel gets, 100,000 arrays at random", .fn = at_random, .arrays = MANY},
     };
     require(pfa_cost_enable());
-    printf("%-38s %14s %14s %16s\n", "ns an operation", "one million", "ten million",
+    printf("%-40s %14s %14s %16s\n", "ns an operation", "one million", "ten million",
            "peak MiB so far");
     for (size_t k = 0; k < sizeof programs / sizeof *programs; k++) {
         double small = nanoseconds(programs[k], OPERATIONS / 10);
         double large = nanoseconds(programs[k], OPERATIONS);
-        printf("%-38s %14.1f %14.1f %16.1f\n", programs[k].name, small, large, peak_mebibytes());
+        printf("%-40s %14.1f %14.1f %16.1f\n", programs[k].name, small, large, peak_mebibytes());
     }
     return 0;
 }
