@@ -101,13 +101,18 @@ static int compare_numbers(uintptr_t a, uintptr_t b)
     return (a > b) - (a < b);
 }
 
+/* One instruction may call several functions, as it does for a foreign-function interface. */
+static int compare_calls(struct call a, struct call b)
+{
+    int order = compare_numbers((uintptr_t)a.from, (uintptr_t)b.from);
+    return order ? order : compare_numbers((uintptr_t)a.function, (uintptr_t)b.function);
+}
+
 static int by_place(const void *a, const void *b)
 {
     const struct leak *first = a, *second = b;
-    int order = compare_numbers((uintptr_t)first->made.from, (uintptr_t)second->made.from);
-    return order
-               ? order
-               : compare_numbers((uintptr_t)first->retained.from, (uintptr_t)second->retained.from);
+    int order = compare_calls(first->made, second->made);
+    return order ? order : compare_calls(first->retained, second->retained);
 }
 
 static int by_size(const void *a, const void *b)

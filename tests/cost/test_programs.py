@@ -273,6 +273,10 @@ class CheckMode(unittest.TestCase):
             ("new", line_of("LEAKED")), ("new", line_of("SHARED")),
             ("retain", line_of("RETAINED"))])
 
+    def test_functions_that_one_instruction_calls_are_listed_apart(self):
+        self.assertEqual(self.calls(run(SUBJECT, "leak-through", PFA_CHECK="1")), [
+            ("copy", line_of("THROUGH")), ("parallel_copy", line_of("THROUGH"))])
+
     def test_a_cell_that_was_not_freed_is_listed(self):
         done = run(SUBJECT, "leak-cell", PFA_CHECK="1")
         self.assertIn("1 leaked handle, in cells", done.stderr)

@@ -212,6 +212,15 @@ static NOINLINE void leak(void)
     ints_release(array);
 }
 
+static NOINLINE void leak_through_pointers(void)
+{
+    pfa_array (*const copiers[])(pfa_array) = {pfa_copy, pfa_parallel_copy, pfa_copy};
+    ints array = ints_new(1, 0);
+    for (volatile size_t k = 0; k < 3; k++)
+        sink = pfa_error(copiers[k](array.raw)); /* THROUGH */
+    ints_release(array);
+}
+
 static NOINLINE void leak_cell(void)
 {
     static pfa_cell *volatile cell;
@@ -242,6 +251,7 @@ int main(int count, char **arguments)
         {"wrapped", wrapped},
         {"leak", leak},
         {"leak-cell", leak_cell},
+        {"leak-through", leak_through_pointers},
     };
     argument = count > 2 ? arguments[2] : "race";
     for (size_t k = 0; count > 1 && k < sizeof deeds / sizeof *deeds; k++)
