@@ -14,6 +14,7 @@ BUILD = Path(os.environ["PFA_BUILD"])
 STRESS = BUILD / "bin/pfa-stress"
 FAULTY = BUILD / "tests/stress/pfa-stress-faulty"
 MANUAL = Path(__file__).parents[2] / "tools/stress/pfa-stress.1"
+GUIDE = Path(__file__).parents[2] / "docs/stress.md"
 SUMMARY = r"(\w+): (\d+) operations checked, (\d+) races, (\d+) rebases, (\d+) rewinds"
 LOST_CHANGE = """pfa-stress history 1
 rules cells
@@ -34,6 +35,10 @@ def run(*arguments, fault=None, given=""):
 def summary(done):
     verdict, *counts = re.match(SUMMARY, done.stdout.splitlines()[-1]).groups()
     return verdict, [int(count) for count in counts]
+
+
+def history_in(report):
+    return re.search(r"^pfa-stress history.*?^end\n", report, re.M | re.S).group()
 
 
 class InFolder(unittest.TestCase):
@@ -93,6 +98,14 @@ class RealLibrary(InFolder):
                 for bar in ElementTree.parse(picture).findall("{*}rect[@x]")]
         self.assertTrue(bars[0][1] < bars[1][0] < bars[2][0] < bars[2][1] < bars[1][1], bars)
 
+    def test_the_failure_in_the_guide_is_what_its_history_gives(self):
+        guide = GUIDE.read_text()
+        done = run("--check", "-", "--timeline", given=history_in(guide))
+        wrong, *_, timeline, _ = re.split(r"\n\n|\n(?=Shrunk)", done.stdout)
+        self.assertEqual(done.returncode, 1)
+        for part in wrong, history_in(done.stdout), timeline:
+            self.assertIn(part, guide)
+
     def test_bad_usage_is_refused_with_its_cause(self):
         kept = self.folder / "kept"
         kept.write_text(LOST_CHANGE)
@@ -133,7 +146,7 @@ class PlantedFaults(InFolder):
         wrong = done.stdout.splitlines()[0]
         self.assertRegex(wrong, cause)
         self.assertRegex(done.stdout, r"pfa-stress --threads 4 --seed 7 --round \d+")
-        shrunk = re.search(r"^pfa-stress history.*?^end\n", done.stdout, re.M | re.S).group()
+        shrunk = history_in(done.stdout)
         self.assertLessEqual(len(re.findall(r"^t\d", shrunk, re.M)), 12, shrunk)
         for again in run("--check", saved), run("--check", "-", given=shrunk):
             self.assertEqual((again.returncode, again.stdout.splitlines()[0]), (1, wrong))
