@@ -1,0 +1,61 @@
+; Baskett's puzzle: packs 18 blocks into a cube of side 5, and counts the trials.
+(de cell (i j k) (plus i (times 8 (plus j (times 8 k)))))
+
+; A piece is its class, the offset of its last cell, and a map of its cells.
+(de piece (class width height depth)
+  (let ((cells (mkvect 511)))
+    (dotimes (offset 512) (putv cells offset 0))
+    (dotimes (i width) (dotimes (j height) (dotimes (k depth) (putv cells (cell i j k) 1))))
+    (list class (cell (sub1 width) (sub1 height) (sub1 depth)) cells)))
+
+(variable pieces (list (piece 0 4 2 1) (piece 0 2 1 4) (piece 0 1 4 2) (piece 0 2 4 1)
+                       (piece 0 4 1 2) (piece 0 1 2 4) (piece 1 3 1 1) (piece 1 1 3 1)
+                       (piece 1 1 1 3) (piece 2 2 2 1) (piece 2 2 1 2) (piece 2 1 2 2)
+                       (piece 3 2 2 2)))
+(variable filled (mkvect 511))
+(variable stock (mkvect 3))
+(variable trials 0)
+
+(de fits (cells last at offset)
+  (or (greaterp offset last)
+      (and (or (zerop (getv cells offset)) (zerop (getv filled (plus at offset))))
+           (fits cells last at (add1 offset)))))
+
+(de paint (block at colour)
+  (let ((cells (caddr block)))
+    (dotimes (offset (add1 (cadr block)))
+      (unless (zerop (getv cells offset)) (putv filled (plus at offset) colour))))
+  (putv stock (car block) (plus (getv stock (car block)) (if (zerop colour) 1 -1))))
+
+(de first_gap (at) (if (or (eqn at 512) (zerop (getv filled at))) at (first_gap (add1 at))))
+
+(de succeeds_with (block at)
+  (paint block at 1)
+  (let ((gap (first_gap at)))
+    (or (trial (remainder gap 512))
+        (eqn gap 512)
+        (progn (paint block at 0) (not t)))))
+
+(de try_each (blocks at)
+  (and (pairp blocks)
+       (let ((block (car blocks)))
+         (or (and (greaterp (getv stock (car block)) 0)
+                  (fits (caddr block) (cadr block) at 0)
+                  (succeeds_with block at))
+             (try_each (cdr blocks) at)))))
+
+(de trial (at)
+  (setq trials (add1 trials))
+  (try_each pieces at))
+
+(de answer ()
+  (dotimes (at 512) (putv filled at 1))
+  (dotimes (i 5)
+    (dotimes (j 5)
+      (dotimes (k 5) (putv filled (cell (add1 i) (add1 j) (add1 k)) 0))))
+  (putv stock 0 13)
+  (putv stock 1 3)
+  (putv stock 2 1)
+  (putv stock 3 1)
+  (setq trials 0)
+  (if (succeeds_with (car pieces) (cell 1 1 1)) trials 'failure))
