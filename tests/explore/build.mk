@@ -4,7 +4,7 @@ EXPLORE_DIR := tests/explore
 EXPLORE_ENGINE := $(call objects,$(wildcard $(EXPLORE_DIR)/engine/*.c))
 EXPLORE_SCENARIOS := $(wildcard $(EXPLORE_DIR)/scenarios/*.c)
 
-# scenarios/system.c stands in for the first four. The rest of those left out use no atomics.
+# scenarios/system.c stands in for the first four. The rest that are left out order nothing.
 EXPLORE_SOURCES := $(filter-out src/task/os.c src/task/size.c src/task/cgroup.c src/cell/grace.c \
 	src/bulk/% src/collections/%,$(LIBRARY_SOURCES)) src/collections/type.c
 

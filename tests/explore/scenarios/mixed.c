@@ -191,3 +191,16 @@ MIXED_SCENARIO(long_trails_keep_values)
     static const struct plan plan = {"bbbuuggrd", 6, 28};
     play_all(&plan, 20);
 }
+
+MIXED_SCENARIO(long_arrays_keep_values)
+{
+    static const struct plan plan = {"kksuuwmp+-lcddr", 5, 28};
+    play_all(&plan, 8);
+}
+
+/* So few calls that the last releases race the writes. */
+MIXED_SCENARIO(short_lives_free_everything_once)
+{
+    static const struct plan plan = {"+++-us", 1, 2};
+    play_all(&plan, 1);
+}

@@ -1,5 +1,5 @@
 /* The bounds on steps depend on the length alone, and never on what other threads do. They are
- * a few times the most that any schedule has needed, so that tuning the store leaves them true. */
+ * well above the most that any schedule has needed, so that tuning the store leaves them true. */
 #include "scenarios/versions.h"
 
 #include "base/atomic.h"
