@@ -33,6 +33,14 @@ check-stress-pass: $(BUILD)/bin/pfa-stress
 check check-stress: check-stress-pass
 check-stress: $(if $(filter plain,$(VARIANT)),check-stress-program)
 
+# How many of the explorer's planted faults real threads find. MUTANTS has the script's options.
+.PHONY: stress-mutants
+PACKAGES_stress-mutants += python3
+stress-mutants: ## measure which planted faults pfa-stress catches
+	@PYTHONPATH=tests/explore/mutants python3 -B tests/stress/mutants/hunt.py \
+		$(BUILD)/stress-mutants $(MUTANTS) \
+		--compile="$(CC) -std=c11 -D_GNU_SOURCE $(CFLAGS)" --libraries="$(LIBRARY_LIBS)"
+
 # Pieces of a soak: one run for each seed, on 2, 3, 4 and 8 threads in turn.
 SOAK_SEEDS ?= 1 2 3 4 5 6 7 8
 SOAK_OPERATIONS ?= 125000000
