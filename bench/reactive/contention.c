@@ -12,8 +12,9 @@ struct dinner {
     enum level level;
 };
 
-static void *open_dinner(int level, pfr_scheduler scheduler)
+static void *open_dinner(const struct workload *workload, pfr_scheduler scheduler)
 {
+    int level = workload->shape;
     struct dinner *dinner = malloc(sizeof *dinner);
     require(dinner, "memory");
     dinner->level = (enum level)level;
@@ -47,7 +48,7 @@ static void close_dinner(void *graph, size_t operations)
     free(dinner);
 }
 
-#define CALLS open_dinner, run_meals, close_dinner
+#define CALLS 0, open_dinner, run_meals, close_dinner
 
 const struct workload contention_levels[4] = {
     {"extreme", EXTREME, 16000, CALLS},

@@ -74,7 +74,7 @@ static void race(const struct workload *workload, size_t threads, size_t rounds)
     for (size_t i = 0; i < ENTRIES; i++) {
         contenders[i] = (struct contender){
             .workload = workload,
-            .graph = workload->open(workload->shape, i < MVRP_ONE ? PFR_GLOBAL_LOCK : PFR_MVRP),
+            .graph = workload->open(workload, i < MVRP_ONE ? PFR_GLOBAL_LOCK : PFR_MVRP),
             .threads = i == LOCK_ONE || i == MVRP_ONE ? 1 : threads,
         };
         entries[i] = (struct bench_entry){

@@ -1,5 +1,6 @@
-/* The four graphs of the paper's figure 9. Each has 16 work nodes, and 160 microseconds of work in
- * an update. The work is a count of steps, so a thread that is preempted makes no progress. */
+/* The four graphs of the paper's figure 9. Each has 16 work nodes, and in the paper 160
+ * microseconds of work in an update. The work is a count of steps, so a thread that is preempted
+ * makes no progress. */
 #include "shim/shim.h"
 #include "workload.h"
 
@@ -8,7 +9,6 @@
 #include <unistd.h>
 
 #define WORKERS 16
-#define UPDATE_MICROSECONDS 160
 #define SLOW_STAGES 20
 
 enum shape { FUNNEL, FAN, CHAIN, GRID, SLOW_CHAIN };
@@ -70,23 +70,21 @@ static pfr_value add_all(pfr_graph *graph, const pfr_value *sources, void *conte
     return pfr_integer(total);
 }
 
-static void *open_topology(int shape, pfr_scheduler scheduler)
+static void *open_topology(const struct workload *workload, pfr_scheduler scheduler)
 {
     static const size_t lengths[] = {
         [FUNNEL] = 1, [FAN] = 1, [CHAIN] = WORKERS, [GRID] = 4, [SLOW_CHAIN] = SLOW_STAGES};
+    enum shape shape = (enum shape)workload->shape;
     struct topology *t = aligned_alloc(_Alignof(struct topology), sizeof *t);
     require(t, "memory");
-    *t = (struct topology){.shape = (enum shape)shape,
-                           .count = shape == SLOW_CHAIN ? SLOW_STAGES : WORKERS};
+    *t = (struct topology){.shape = shape, .count = shape == SLOW_CHAIN ? SLOW_STAGES : WORKERS};
     require(!pfr_graph_new(&(pfr_options){.scheduler = scheduler}, &t->graph), "a graph");
     for (size_t i = 0; i < WORKERS; i++)
         t->inputs[i] = i && shape != FUNNEL ? t->inputs[0] : pfr_var(t->graph, pfr_integer(0));
-    double microseconds =
-        shape == FUNNEL ? UPDATE_MICROSECONDS : 1.0 * UPDATE_MICROSECONDS / WORKERS;
+    double microseconds = workload->microseconds / (shape == FUNNEL ? 1 : WORKERS);
     pfr_node nodes[SLOW_STAGES];
     for (size_t i = 0; i < t->count; i++) {
-        if (shape != SLOW_CHAIN)
-            t->workers[i].steps = (uint64_t)(microseconds * steps_per_microsecond);
+        t->workers[i].steps = (uint64_t)(microseconds * steps_per_microsecond);
         pfr_node source = i % lengths[shape] ? nodes[i - 1] : t->inputs[i];
         nodes[i] = pfr_map(t->graph, source, work, &t->workers[i]);
         require(!pfr_node_error(nodes[i]), "a work node");
@@ -117,11 +115,11 @@ static void close_topology(void *graph, size_t operations)
 
 #define CALLS open_topology, run_updates, close_topology
 
-const struct workload topologies[4] = {
-    {"funnel", FUNNEL, 320, CALLS},
-    {"fan", FAN, 320, CALLS},
-    {"chain", CHAIN, 320, CALLS},
-    {"grid", GRID, 320, CALLS},
+const struct workload topologies[7] = {
+    {"funnel", FUNNEL, 320, 160, CALLS},   {"fan", FAN, 320, 160, CALLS},
+    {"chain", CHAIN, 320, 160, CALLS},     {"grid", GRID, 320, 160, CALLS},
+    {"grid, 40", GRID, 640, 40, CALLS},    {"grid, 10", GRID, 1600, 10, CALLS},
+    {"grid, 2.5", GRID, 3200, 2.5, CALLS},
 };
 
-const struct workload slow_chain = {"slow chain", SLOW_CHAIN, 10, CALLS};
+const struct workload slow_chain = {"slow chain", SLOW_CHAIN, 10, 0, CALLS};

@@ -14,13 +14,14 @@ struct share {
 struct workload {
     const char *name;
     int shape;
-    size_t operations; /* in a batch */
-    void *(*open)(int shape, pfr_scheduler scheduler);
+    size_t operations;   /* in a batch */
+    double microseconds; /* of work in an update */
+    void *(*open)(const struct workload *workload, pfr_scheduler scheduler);
     void (*run)(void *graph, struct share share);
     void (*close)(void *graph, size_t operations); /* checks that so many took effect */
 };
 
-extern const struct workload topologies[4], slow_chain, contention_levels[4];
+extern const struct workload topologies[7], slow_chain, contention_levels[4];
 
 /* Finds how many steps of the topologies' work take a microsecond. */
 void calibrate(void);

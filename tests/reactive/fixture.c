@@ -97,7 +97,7 @@ pfr_node trace(pfr_node source, struct trace *trace)
     return pfr_observe(g, source, record, trace);
 }
 
-static pfr_value pass_gate(pfr_value value, void *context)
+pfr_value pass_gate(pfr_value value, void *context)
 {
     struct gate *gate = context;
     if (value.integer == gate->value) {
@@ -107,11 +107,16 @@ static pfr_value pass_gate(pfr_value value, void *context)
     return value;
 }
 
-pfr_node gated(pfr_node source, struct gate *gate, int64_t value)
+void gate_init(struct gate *gate, int64_t value)
 {
     gate->value = value;
     sem_init(&gate->reached, 0, 0);
     sem_init(&gate->opened, 0, 0);
+}
+
+pfr_node gated(pfr_node source, struct gate *gate, int64_t value)
+{
+    gate_init(gate, value);
     return pfr_map(g, source, pass_gate, gate);
 }
 

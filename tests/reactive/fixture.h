@@ -67,6 +67,9 @@ struct gate {
     sem_t reached, opened;
 };
 
+void gate_init(struct gate *gate, int64_t value);
+pfr_value pass_gate(pfr_value value, void *context);
+
 /* A signal that copies `source`, but waits at the gate whenever that has its value. */
 pfr_node gated(pfr_node source, struct gate *gate, int64_t value);
 

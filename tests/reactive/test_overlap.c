@@ -137,6 +137,49 @@ TEST(an_update_does_other_work_before_it_waits)
     finish_set(&second);
 }
 
+struct loop {
+    pfr_node end;
+    struct gate gate;
+};
+
+static pfr_value close_loop(pfr_graph *graph, const pfr_value *closes, void *context)
+{
+    struct loop *loop = context;
+    if (closes->integer)
+        pfr_depend(graph, loop->end);
+    return pass_gate(*closes, &loop->gate);
+}
+
+/* While `start` runs it may yet add an edge, and so retrofit a transaction in between. */
+TEST(a_cycle_is_closed_to_later_updates_until_all_of_it_has_run)
+{
+    size_t runs = 0;
+    struct loop loop;
+    struct gate others[2];
+    struct setter closer, opener;
+    gate_init(&loop.gate, 1);
+    pfr_node closes = var(0), start = pfr_signal(g, 1, &closes, close_loop, &loop);
+    pfr_node choice = pfr_var(g, pfr_node_value(start));
+    gated(choice, &others[0], 5);
+    loop.end = pfr_signal(g, 1, &choice, follow, &runs);
+    gated(choice, &others[1], 5);
+    start_set(&closer, closes, 1);
+    sem_wait(&loop.gate.reached);
+    sem_post(&others[0].opened);
+    sem_post(&others[1].opened);
+    start_set(&opener, choice, 5);
+    sem_wait(&others[0].reached);
+    sem_wait(&others[1].reached);
+    size_t runs_meanwhile = runs;
+    sem_post(&loop.gate.opened);
+    sem_post(&loop.gate.opened);
+    finish_set(&closer);
+    finish_set(&opener);
+    assert_int_equal(runs_meanwhile, 2);
+    assert_now(loop.end, 5);
+    assert_now(start, 1);
+}
+
 TEST(snapshots_do_not_wait_for_an_update_or_show_part_of_it)
 {
     struct gate gate;
@@ -164,6 +207,7 @@ int main(void)
         GRAPH_TEST(a_new_edge_reads_the_past_and_retrofits_a_later_change),
         GRAPH_TEST(a_dropped_edge_spares_a_later_change_its_run),
         GRAPH_TEST(an_update_does_other_work_before_it_waits),
+        GRAPH_TEST(a_cycle_is_closed_to_later_updates_until_all_of_it_has_run),
     };
     int failures = run_with_both(common, COUNT_OF(common));
     scheduler = PFR_MVRP;
