@@ -15,6 +15,7 @@ expect() {
 }
 
 expect 0 '^[1-9][0-9]* meals at 16 seats' --threads 8 --seconds 0.4
+expect 0 'meals at 48 seats' --threads 48 --seconds 0.1
 expect 0 'meals at 3 seats' --threads 3 --seats 3 --seconds 0.1
 expect 0 'meals at 2 seats' --threads 2 --seats 2 --seconds 0.1
 expect 0 'no fork was shared' --global-lock --seconds 0.1

@@ -7,7 +7,8 @@
  *
  * Threads. Any calls may overlap, except that nothing may overlap pfr_graph_free. Runs of one node
  * never overlap, and come in the order of their transactions. Callbacks must return, and must not
- * wait for another thread's call that starts a transaction on their graph.
+ * wait for another thread's call that starts a transaction on their graph. Do not cancel a thread
+ * that is inside a call.
  *
  * Ownership. Only values of kinds PFR_BYTES and PFR_OBJECT own anything. A value that is passed,
  * to the library or to a callback, is borrowed. One that is returned, by the library or by a

@@ -84,13 +84,15 @@ union slot {
 
 struct pfr_graph {
     pfr_options options;  /* constant */
+    size_t processors;    /* constant */
     struct ledger ledger; /* looks after itself */
 
     _Alignas(CACHE_LINE) pthread_mutex_t lock;
     struct transaction *oldest, *newest;
-    uint64_t tickets, runs; /* how many there have been */
-    size_t starved;         /* how many nodes are */
-    union slot *slots;      /* slot 0 is never used */
+    uint64_t tickets, runs, waits; /* how many there have been */
+    size_t in_flight;
+    size_t starved;    /* how many nodes are */
+    union slot *slots; /* slot 0 is never used */
     size_t used, capacity, first_vacant;
 };
 

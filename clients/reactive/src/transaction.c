@@ -15,6 +15,8 @@ void pfr_open(struct transaction *transaction, pfr_graph *graph, struct queue *d
         .deferred = deferred,
     };
     pfr_lock(graph);
+    if (graph->in_flight >= graph->processors)
+        pfr_hang_back(graph);
     transaction->ticket = graph->tickets + 1;
 }
 
@@ -40,6 +42,7 @@ void pfr_admit(struct transaction *transaction)
     while (*transaction->end)
         transaction->end = &(*transaction->end)->next;
     graph->tickets++;
+    graph->in_flight++;
     if (graph->oldest)
         graph->newest->later = transaction;
     else
@@ -63,6 +66,7 @@ void pfr_complete(struct transaction *transaction)
     pfr_collect(transaction);
     if (!published)
         pfr_ledger_rebuild(graph, transaction->ticket);
+    graph->in_flight--;
     graph->oldest = transaction->later;
     if (graph->oldest)
         pfr_wake(graph->oldest, graph);

@@ -43,6 +43,9 @@ static inline struct transaction *current_in(const pfr_graph *graph)
 
 void pfr_lock(pfr_graph *graph);
 
+/* With the lock held, and no ticket yet: drops the lock for a while, to let a crowd disperse. */
+void pfr_hang_back(pfr_graph *graph);
+
 /* These two surround whatever other transactions need not wait for. */
 static inline void step_out(const struct transaction *transaction)
 {
