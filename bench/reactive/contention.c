@@ -51,8 +51,8 @@ static void close_dinner(void *graph, size_t operations)
 #define CALLS 0, open_dinner, run_meals, close_dinner
 
 const struct workload contention_levels[4] = {
-    {"extreme", EXTREME, 16000, CALLS},
-    {"high", HIGH, 16000, CALLS},
-    {"low", LOW, 16000, CALLS},
-    {"none", NONE, 16000, CALLS},
+    {"extreme", EXTREME, 8000, CALLS},
+    {"high", HIGH, 8000, CALLS},
+    {"low", LOW, 8000, CALLS},
+    {"none", NONE, 8000, CALLS},
 };

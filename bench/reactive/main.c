@@ -2,7 +2,9 @@
 #include "shim/shim.h"
 #include "workload.h"
 
+#include <math.h>
 #include <pthread.h>
+#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -28,9 +30,24 @@ void require(bool holds, const char *what)
     exit(EXIT_FAILURE);
 }
 
+/* Processors differ in speed, and new threads land on them by turns, as the entries do. */
+static void keep_to_first_processor(void)
+{
+    cpu_set_t set;
+    require(sched_getaffinity(0, sizeof set, &set) == 0, "the processors");
+    size_t first = 0;
+    while (!CPU_ISSET(first, &set))
+        first++;
+    CPU_ZERO(&set);
+    CPU_SET(first, &set);
+    require(sched_setaffinity(0, sizeof set, &set) == 0, "a processor");
+}
+
 static void *run_job(void *argument)
 {
     const struct job *job = argument;
+    if (job->share.threads == 1)
+        keep_to_first_processor();
     job->contender->workload->run(job->contender->graph, job->share);
     return NULL;
 }
@@ -61,9 +78,9 @@ static void print_row(const char *name, const struct bench_entry *entries)
     for (size_t i = 0; i < ENTRIES; i++)
         printf(" %.2f |", bench_time(&entries[i]).median / 1e3);
     struct bench_summary gain = bench_ratio(lock, &entries[MVRP_MANY]);
-    printf(" %.0f%% | %.2f (%.2f-%.2f) |\n",
-           100 * (1 - bench_ratio(&entries[LOCK_ONE], &entries[MVRP_ONE]).median), gain.median,
-           gain.low, gain.high);
+    double kept = bench_ratio(&entries[LOCK_ONE], &entries[MVRP_ONE]).median;
+    printf(" %ld%% | %.2f (%.2f-%.2f) |\n", lround(100 * (1 - kept)), gain.median, gain.low,
+           gain.high);
     fflush(stdout);
 }
 
@@ -106,7 +123,7 @@ static size_t argument(const char *text, size_t most)
 int main(int argc, char **argv)
 {
     size_t threads = argc > 1 ? argument(argv[1], MAX_THREADS) : 2;
-    size_t rounds = argc > 2 ? argument(argv[2], BENCH_MAX_ROUNDS) : 11;
+    size_t rounds = argc > 2 ? argument(argv[2], BENCH_MAX_ROUNDS) : 15;
     if (argc > 3 || !threads || !rounds) {
         fprintf(stderr, "Usage: pfa-bench-reactive [THREADS, 1 to %d [ROUNDS, 1 to %d]]\n",
                 MAX_THREADS, BENCH_MAX_ROUNDS);
@@ -117,6 +134,6 @@ int main(int argc, char **argv)
          "that MV-RP loses on one thread. The speed-up is over the lock, with its quartiles.");
     print_table("topology", topologies, COUNT_OF(topologies), threads, rounds);
     print_table("contention", contention_levels, COUNT_OF(contention_levels), threads, rounds);
-    print_table("pipeline", &slow_chain, 1, 10, (rounds + 3) / 4);
+    print_table("pipeline", &slow_chain, 1, 10, (rounds + 7) / 8);
     return 0;
 }
