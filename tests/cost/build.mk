@@ -40,6 +40,8 @@ CHECKED_TESTS := $(filter-out $(UNCHECKED_TESTS) $(TESTS_task) $(TESTS_bench) $(
 $(addsuffix .checked,$(CHECKED_TESTS)): %.checked: %
 	@$(RUN_TEST) tests/cost/checked.sh $<
 
+# The real inputs would take half a minute more. `PFA_CHECK=1 make check-examples` has them.
+check-checked-programs: override DATA := $(BUILD)/no-data
 check-checked-programs: examples $(BUILD)/bin/pfa-stress
 	@$(RUN_TEST) tests/cost/checked.sh python3 -B tests/examples/run.py
 	@$(RUN_TEST) tests/cost/checked.sh $(BUILD)/bin/pfa-stress --quiet --operations 200000
