@@ -20,6 +20,12 @@ static bool elements_equal(const pfa_type *type, const void *a, const void *b)
     return memcmp(a, b, type->size) == 0 || (type->equal && type->equal(a, b, type->context));
 }
 
+static void fill_buffers(const struct diff *diff, size_t first, size_t count)
+{
+    pfa_store_read(diff->a, first, count, diff->in_a);
+    pfa_store_read(diff->b, first, count, diff->in_b);
+}
+
 /* This and the other compare_ functions return false once the callback has. */
 static bool compare_buffers(const struct diff *diff, size_t first, size_t count)
 {
@@ -33,9 +39,14 @@ static bool compare_buffers(const struct diff *diff, size_t first, size_t count)
         }
         const void *in_a = diff->in_a + k * size;
         const void *in_b = diff->in_b + k * size;
-        if (!elements_equal(diff->type, in_a, in_b) &&
-            !diff->fn(first + k, in_a, in_b, diff->context))
+        if (elements_equal(diff->type, in_a, in_b))
+            continue;
+        uint64_t a_traced = store_of(diff->a)->traced, b_traced = store_of(diff->b)->traced;
+        if (!diff->fn(first + k, in_a, in_b, diff->context))
             return false;
+        /* A collector that ran meanwhile may have moved the elements that are still to come. */
+        if (store_of(diff->a)->traced != a_traced || store_of(diff->b)->traced != b_traced)
+            fill_buffers(diff, first, count);
     }
     return true;
 }
@@ -44,8 +55,7 @@ static bool compare_all(const struct diff *diff)
 {
     for (size_t first = 0; first < diff->common; first += diff->block) {
         size_t count = min_size(diff->block, diff->common - first);
-        pfa_store_read(diff->a, first, count, diff->in_a);
-        pfa_store_read(diff->b, first, count, diff->in_b);
+        fill_buffers(diff, first, count);
         if (!compare_buffers(diff, first, count))
             return false;
     }

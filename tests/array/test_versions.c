@@ -228,6 +228,39 @@ TEST(a_moving_collector_reaches_every_version_through_one_trace)
     ints_release(old);
 }
 
+struct collecting {
+    ints a, b;
+    size_t collections, stale;
+};
+
+/* Each collection adds 1000 to every element. */
+static bool check_then_collect(size_t index, const void *in_a, const void *in_b, void *context)
+{
+    struct collecting *world = context;
+    world->stale += *(const int32_t *)in_a != ints_get(world->a, index);
+    world->stale += *(const int32_t *)in_b != ints_get(world->b, index);
+    size_t visits = 0;
+    world->collections++;
+    assert_ok(pfa_trace(world->a.raw, world->collections, relocate, &visits));
+    assert_ok(pfa_trace(world->b.raw, world->collections, relocate, &visits));
+    return true;
+}
+
+TEST(a_diff_sees_what_a_collector_moved_during_an_earlier_callback)
+{
+    for (int shared = 0; shared < 2; shared++) {
+        ints a = counting(100);
+        struct collecting world = {.a = a, .b = shared ? ints_retain(a) : ints_copy(a)};
+        for (size_t index = 0; index < 5; index++)
+            assert_ok(ints_update(&world.b, index, -1));
+        assert_ok(pfa_diff(world.a.raw, world.b.raw, check_then_collect, &world));
+        assert_int_equal(world.collections, 5);
+        assert_int_equal(world.stale, 0);
+        ints_release(world.a);
+        ints_release(world.b);
+    }
+}
+
 typedef struct {
     unsigned char bytes[3];
 } triple;
@@ -363,6 +396,7 @@ int main(void)
         cmocka_unit_test(a_diff_sorts_many_changes_and_reports_each_once),
         cmocka_unit_test(equality_asks_the_type_only_about_elements_that_differ),
         cmocka_unit_test(a_moving_collector_reaches_every_version_through_one_trace),
+        cmocka_unit_test(a_diff_sees_what_a_collector_moved_during_an_earlier_callback),
         cmocka_unit_test(the_typed_layer_takes_any_element),
         cmocka_unit_test(of_racing_sets_exactly_one_avoids_the_copy),
         cmocka_unit_test(a_version_with_too_many_handles_is_never_freed),
