@@ -126,11 +126,18 @@ static void push_box(struct box **list, struct box *box)
     *list = box;
 }
 
+static bool leads_to(pfa_array old, pfa_array next)
+{
+    return old.private_values == next.private_values &&
+           (uint32_t)old.private_word <= (uint32_t)next.private_word;
+}
+
+/* A version that was rolled back weighs as its whole store, because until it is released the next
+ * write has to copy that, and cannot rewind. */
 static size_t weight_of(pfa_array old, pfa_array next)
 {
     pfa_info info;
-    if (old.private_values == next.private_values || !pfa_type_of(old) ||
-        pfa_inspect(old, &info) != PFA_OK)
+    if (leads_to(old, next) || !pfa_type_of(old) || pfa_inspect(old, &info) != PFA_OK)
         return BOX_WEIGHT;
     return BOX_WEIGHT + info.bytes + (pfa_type_of(old)->release ? HOOKED_WEIGHT : 0);
 }

@@ -192,6 +192,26 @@ TEST(a_cancelled_modify_does_not_make_the_next_one_copy)
     assert_in_range(bytes_per_write(push_then_cancel, push_seven), 0, 100);
 }
 
+/* The versions that are rolled back must not wait for a batch, or they would prevent the rewind. */
+TEST(storing_an_earlier_version_does_not_make_the_next_modify_copy)
+{
+    const size_t length = 200000;
+    struct counters counters;
+    counters_open(&counters, length);
+    assert_ok(pfa_cell_modify(counters.cell, increment, NULL));
+    size_t allocated = counters.heap.allocated;
+    for (size_t round = 0; round < 5; round++) {
+        pfa_array earlier = pfa_cell_load(counters.cell);
+        for (size_t k = 0; k < 3; k++)
+            assert_ok(pfa_cell_modify(counters.cell, increment, NULL));
+        assert_ok(pfa_cell_store(counters.cell, earlier));
+        pfa_release(earlier);
+        assert_int_equal(load_counter(counters.cell, 0), 1);
+    }
+    assert_in_range(counters.heap.allocated - allocated, 0, length);
+    counters_close(&counters);
+}
+
 struct reentry {
     pfa_cell *outer, *inner;
     atomic_size_t refused, read;
@@ -321,6 +341,7 @@ int main(void)
         cmocka_unit_test(failed_handles_and_missing_arguments_change_nothing),
         cmocka_unit_test(a_cell_may_hold_the_zero_handle),
         cmocka_unit_test(a_cancelled_modify_does_not_make_the_next_one_copy),
+        cmocka_unit_test(storing_an_earlier_version_does_not_make_the_next_modify_copy),
         cmocka_unit_test(writing_a_cell_from_inside_its_modify_is_refused_on_any_thread),
         cmocka_unit_test(a_view_takes_no_reference),
         cmocka_unit_test(views_nest_and_may_write_the_cell),
