@@ -79,5 +79,5 @@ bench: bench-programs ## measure the array beside its baselines, in about three 
 bench-report:
 	@$(BENCH_REPORT) $(BENCH_RESULTS)
 
-bench-docs: ## put the results of the last `make bench` into docs/benchmarks.md and docs/plots
-	@$(BENCH_REPORT) docs
+bench-docs: ## put the results of the last `make bench` into the docs and the README
+	@$(BENCH_REPORT) docs --also README.md

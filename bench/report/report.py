@@ -20,11 +20,15 @@ def table(name: str, results: Results) -> str:
     return markdown(TABLES[name](results))
 
 
+def fill(results: Results, page: Path) -> str:
+    return MARKED.sub(lambda mark: f"{mark[1]}\n{table(mark[2], results)}\n{mark[3]}",
+                      page.read_text(encoding="utf-8"))
+
+
 def render(results: Results, page: Path) -> dict[str, str]:
     """The text of each file to write, by its path within the output folder."""
     files = {f"plots/{name}.svg": draw(panels(results)) for name, panels in PLOTS.items()}
-    files[page.name] = MARKED.sub(lambda mark: f"{mark[1]}\n{table(mark[2], results)}\n{mark[3]}",
-                                  page.read_text(encoding="utf-8"))
+    files[page.name] = fill(results, page)
     machines = {part.machine for part in results.parts.values()}
     if len(machines) > 1:
         raise ReportError("the parts come from different set-ups: " + "; ".join(sorted(machines)))
@@ -36,10 +40,15 @@ def main() -> None:
     parser.add_argument("results", type=Path, help="the folder with a JSON file for each part")
     parser.add_argument("page", type=Path, help="the Markdown page with the markers")
     parser.add_argument("output", type=Path, help="the folder for the filled page and plots/")
+    parser.add_argument("--also", type=Path, help="another page with markers, to fill in place")
     arguments = parser.parse_args()
     try:
-        for name, text in render(Results(arguments.results), arguments.page).items():
-            path = arguments.output / name
+        results = Results(arguments.results)
+        files = {arguments.output / name: text
+                 for name, text in render(results, arguments.page).items()}
+        if arguments.also:
+            files[arguments.also] = fill(results, arguments.also)
+        for path, text in files.items():
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_text(text, encoding="utf-8")
     except (ReportError, OSError) as error:

@@ -59,6 +59,31 @@ def targets(results: Results) -> Lines:
                         if result.target]
 
 
+HEADLINES = {
+    "get-cached": "get from the newest version, in cache",
+    "get": "the same beyond the cache",
+    "update": "update, no old version held",
+    "snapshot": "update, snapshot every 1,024 writes",
+    "set": "set, then release the old version",
+    "backtrack": "backtracking search, for each node",
+    "get-logged": "get from an old version",
+    "branch": "set on an old version while the newest is held",
+}
+
+
+def headline(results: Results) -> Lines:
+    def beside(result: Result, rival: str) -> str:
+        if rival not in result.ratios:
+            return ""
+        over = result.ratios[rival][1]
+        times = float(f"{max(over, 1 / over):.2g}")
+        return f"{times:,g} times {'faster' if over < 1 else 'slower'}"
+
+    return [["work", "pfarray", "than a plain array", "than a trie"]] + [
+        [HEADLINES[result.row], figure(result.value, result.unit), beside(result, "plain"),
+         beside(result, "trie")] for result in results.of("targets") if result.row in HEADLINES]
+
+
 def paper(results: Results) -> Lines:
     lines = [["row", "pfarray", "baseline", "ratio", "in the paper"]]
     for result in results.of("paper"):
@@ -111,6 +136,7 @@ def by_length(results: Results) -> Lines:
 
 
 TABLES: dict[str, Callable[[Results], Lines]] = {
+    "headline": headline,
     "targets": targets,
     "paper": paper,
     "contenders": lambda results: by_contender(where(results.of("targets"), unit="ns"),

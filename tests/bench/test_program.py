@@ -100,12 +100,12 @@ class Report(InFolder):
                 assert done.returncode == 0, done.stderr
                 cls.parts[part] = Path(file.name).read_text()
 
-    def report(self, page=PAGE, **changed):
+    def report(self, page=PAGE, options=(), **changed):
         for part, text in {**self.parts, **changed}.items():
             if text is not None:
                 (self.folder / f"{part}.json").write_text(text)
         return run(sys.executable, "-B", ROOT / "bench/report/report.py", self.folder, page,
-                   self.folder / "out")
+                   self.folder / "out", *options)
 
     def page(self, **changed):
         done = self.report(**changed)
@@ -125,6 +125,17 @@ class Report(InFolder):
                              (3.5, "| 3.50 | 1.75 to 7.00 | 3 | missed |")):
             push["figures"][1]["ratio"] = [ratio / 2, ratio, ratio * 2]
             self.assertIn(cells, self.page(targets=json.dumps(targets)))
+
+    def test_the_readme_says_which_side_is_faster(self):
+        readme = self.folder / "README.md"
+        readme.write_bytes((ROOT / "README.md").read_bytes())
+        targets = json.loads(self.parts["targets"])
+        (snapshot,) = [result for result in targets["results"] if result["row"] == "snapshot"]
+        (trie,) = [figure for figure in snapshot["figures"] if figure["contender"] == "trie"]
+        for ratio, words in ((0.004, "250 times faster"), (1234, "1,200 times slower")):
+            trie["ratio"] = [ratio] * 3
+            self.page(options=("--also", readme), targets=json.dumps(targets))
+            self.assertRegex(readme.read_text(), f"1,024 writes .* {words}")
 
     def test_filling_a_page_again_changes_nothing(self):
         self.assertEqual(self.page(), self.page(page=self.folder / "out" / PAGE.name))
