@@ -97,6 +97,14 @@ PFA_API PFA_NODISCARD PFA_INLINE pfa_status pfa_error(pfa_array array)
     return array.private_values ? PFA_OK : (pfa_status)(uint32_t)array.private_word;
 }
 
+/* A failed handle with `status`, for your own functions to return. PFA_OK gives the all-zero one.
+ */
+PFA_API PFA_NODISCARD PFA_INLINE pfa_array pfa_failure(pfa_status status)
+{
+    pfa_array failed = {NULL, (uint32_t)status};
+    return failed;
+}
+
 PFA_API PFA_INLINE size_t pfa_length(pfa_array array)
 {
     return array.private_word >> 32;

@@ -39,6 +39,10 @@ PFA_API void pfa_parallel_for(size_t begin, size_t end, size_t grain, pfa_range_
 
 #define PFA_MAX_WORKERS ((size_t)1024)
 
+/* How many threads can run at once: the smaller of the caller's affinity mask and the cgroup's
+ * quota. It asks the system each time, and starts nothing. */
+PFA_API size_t pfa_processors(void);
+
 /* Tells a host, such as a garbage collector, when a thread is running none of the host's code.
  * Each hook runs on the thread concerned, may be NULL, may block, and must not fork.
  *
@@ -58,7 +62,7 @@ typedef struct pfa_pool_hooks {
 /* Fields left zero take defaults. */
 typedef struct pfa_pool_options {
     /* The forking thread counts as one. Default: the environment's PFA_WORKERS if that is a number
-     * from 1 to PFA_MAX_WORKERS, else the smaller of the affinity mask and the cgroup's quota. */
+     * from 1 to PFA_MAX_WORKERS, else pfa_processors(). */
     size_t workers;
     size_t stack_size;           /* in bytes; default: the system's, but at least 8 MiB */
     const pfa_pool_hooks *hooks; /* must outlive the pool, and every fork made while it runs */

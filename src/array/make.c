@@ -9,9 +9,9 @@ static pfa_array begin(const pfa_type *type, size_t length)
 {
     pfa_status status = pfa_store_check(type, length);
     if (status != PFA_OK)
-        return handle_failed(status);
+        return pfa_failure(status);
     struct store *store = pfa_store_create(type, length);
-    return store ? handle_make(store, 0, length) : handle_failed(PFA_ENOMEM);
+    return store ? handle_make(store, 0, length) : pfa_failure(PFA_ENOMEM);
 }
 
 static pfa_array finish(pfa_array array)
@@ -24,7 +24,7 @@ static pfa_array finish(pfa_array array)
 static pfa_array refuse(const pfa_type *type, size_t length)
 {
     pfa_status status = pfa_store_check(type, length);
-    return handle_failed(status != PFA_OK ? status : PFA_EINVAL);
+    return pfa_failure(status != PFA_OK ? status : PFA_EINVAL);
 }
 
 pfa_array pfa_new(const pfa_type *type, size_t length, const void *fill)
@@ -66,7 +66,7 @@ pfa_array pfa_slice(pfa_array array, size_t first, size_t count)
         return pfa_watched_slice(array, first, count, THIS_CALL);
     pfa_status status = check_range(array, first, count);
     if (status != PFA_OK || !has_store(array))
-        return handle_failed(status);
+        return pfa_failure(status);
     pfa_array slice = begin(store_of(array)->type, count);
     if (!has_store(slice))
         return slice;
@@ -87,12 +87,12 @@ pfa_array pfa_concat(pfa_array a, pfa_array b)
         return pfa_watched_concat(a, b, THIS_CALL);
     pfa_status status = check_pair(a, b);
     if (status != PFA_OK)
-        return handle_failed(status);
+        return pfa_failure(status);
     if (!has_store(a) || !has_store(b))
         return pfa_copy(has_store(a) ? a : b);
     const pfa_type *type = store_of(a)->type;
     if (has_hooks(type) != has_hooks(store_of(b)->type))
-        return handle_failed(PFA_EINVAL);
+        return pfa_failure(PFA_EINVAL);
     pfa_array both = begin(type, pfa_length(a) + pfa_length(b));
     if (!has_store(both))
         return both;

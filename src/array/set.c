@@ -11,7 +11,7 @@ static NOINLINE pfa_array write_one(pfa_array array, size_t index, const void *v
 {
     pfa_status status = check_items(array, index, 1, value);
     if (status != PFA_OK)
-        return handle_failed(status);
+        return pfa_failure(status);
     struct edit edit = {.length = pfa_length(array), .count = 1, .first = index, .items = value};
     return pfa_edit(array, ownership, &edit);
 }
@@ -109,7 +109,7 @@ pfa_array pfa_miss_push(pfa_array array, const pfa_type *type, const void *value
     size_t length = pfa_length(array);
     pfa_status status = value ? pfa_store_check(store_of(array)->type, length + 1) : PFA_EINVAL;
     if (status != PFA_OK)
-        return handle_failed(status);
+        return pfa_failure(status);
     struct edit edit = {.length = length + 1, .count = 1, .first = length, .items = value};
     return pfa_edit(array, CONSUMED, &edit);
 }
@@ -139,14 +139,14 @@ pfa_array pfa_miss_pop(pfa_array array, void *out)
         return pfa_watched_pop(array, out, THIS_CALL);
     pfa_status status = check_range(array, 0, 1);
     if (status != PFA_OK)
-        return handle_failed(status);
+        return pfa_failure(status);
     if (!out)
         return drop_last(array);
 
     const pfa_type *type = store_of(array)->type;
     struct scratch last;
     if (!scratch_open(&last, type, type->size))
-        return handle_failed(PFA_ENOMEM);
+        return pfa_failure(PFA_ENOMEM);
     pfa_store_get(array, pfa_length(array) - 1, last.bytes);
     elements_retain(type, last.bytes, 1);
     pfa_array next = drop_last(array);

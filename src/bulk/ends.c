@@ -18,7 +18,7 @@ pfa_array pfa_result_close(struct result *result, pfa_status status)
     if (status == PFA_OK)
         return watch_if_asked(handle_make(result->store, 0, result->length), result->call);
     pfa_store_free(result->store);
-    return handle_failed(status);
+    return pfa_failure(status);
 }
 
 static void retain_range(size_t begin, size_t end, void *context)

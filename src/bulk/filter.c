@@ -78,7 +78,7 @@ static pfa_array judge_and_pack(struct filtering *job, pfa_array array, struct p
         status = pfa_result_open(&job->result, pfa_type_of(array),
                                  counts_to_places(job->places, plan.strips));
     if (status != PFA_OK)
-        return handle_failed(status);
+        return pfa_failure(status);
     sweep.visit = pack_block;
     return pfa_result_retain_and_close(&job->result, pfa_sweep(&sweep));
 }
@@ -88,12 +88,12 @@ pfa_array pfa_parallel_filter(pfa_array array, pfa_filter_fn *fn, void *context)
     pfa_status status = input_check(array, fn != NULL, THIS_CALL);
     const pfa_type *type = pfa_type_of(array);
     if (status != PFA_OK || !type)
-        return handle_failed(status);
+        return pfa_failure(status);
     struct plan plan = pfa_plan(pfa_length(array), type->size, MAX_STRIPS);
     size_t places_size = plan.strips * sizeof(size_t);
     struct scratch scratch;
     if (!scratch_open(&scratch, type, places_size + plan.length * sizeof(bool)))
-        return handle_failed(PFA_ENOMEM);
+        return pfa_failure(PFA_ENOMEM);
     struct filtering job = {
         .result.call = THIS_CALL,
         .fn = fn,

@@ -20,7 +20,7 @@ static pfa_array produce(struct sweep *sweep, struct mapping *job, const pfa_typ
 {
     pfa_status status = pfa_result_open(&job->result, type, length);
     if (status != PFA_OK)
-        return handle_failed(status);
+        return pfa_failure(status);
     sweep->plan = pfa_plan(length, max_size(type->size, input_size(sweep->input)), MAX_STRIPS);
     sweep->job = job;
     sweep->undo = pfa_result_release;
@@ -38,7 +38,7 @@ pfa_array pfa_parallel_tabulate(const pfa_type *type, size_t length, pfa_tabulat
                                 void *context)
 {
     if (!fn)
-        return handle_failed(PFA_EINVAL);
+        return pfa_failure(PFA_EINVAL);
     struct mapping job = {.result.call = THIS_CALL, .tabulate = fn, .context = context};
     return produce(&(struct sweep){.visit = tabulate_block}, &job, type, length);
 }
@@ -54,7 +54,7 @@ pfa_array pfa_parallel_map(pfa_array array, const pfa_type *type, pfa_map_fn *fn
 {
     pfa_status status = input_check(array, fn != NULL, THIS_CALL);
     if (status != PFA_OK)
-        return handle_failed(status);
+        return pfa_failure(status);
     struct mapping job = {.result.call = THIS_CALL, .map = fn, .context = context};
     struct sweep sweep = {.input = array, .visit = map_block};
     return produce(&sweep, &job, type, pfa_length(array));
@@ -100,12 +100,12 @@ pfa_array pfa_parallel_copy(pfa_array array)
     pfa_status status = input_check(array, true, THIS_CALL);
     const pfa_type *type = pfa_type_of(array);
     if (!type)
-        return handle_failed(status);
+        return pfa_failure(status);
     struct copying job = {.result.call = THIS_CALL, .input = array};
     size_t length = pfa_length(array);
     status = pfa_result_open(&job.result, type, length);
     if (status != PFA_OK)
-        return handle_failed(status);
+        return pfa_failure(status);
     size_t grain = max_size(COPY_GRAIN_BYTES / type->size, length / MAX_STRIPS + 1);
     pfa_parallel_for(0, length, grain, copy_range, &job);
     return pfa_result_retain_and_close(&job.result, PFA_OK);

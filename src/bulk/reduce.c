@@ -172,6 +172,6 @@ pfa_array pfa_parallel_scan(pfa_array array, const pfa_reducer *reducer, pfa_sca
     if (status == PFA_OK)
         status = pfa_result_open(&job.result, reducer->type, pfa_length(array));
     if (status != PFA_OK)
-        return handle_failed(status);
+        return pfa_failure(status);
     return scan_into_result(&job, array, total);
 }

@@ -124,7 +124,7 @@ pfa_array pfa_parallel_sort(pfa_array array, pfa_compare_fn *compare, void *cont
     if (status == PFA_OK && type)
         status = pfa_result_open(&result, type, pfa_length(array));
     if (status != PFA_OK || !type)
-        return handle_failed(status);
+        return pfa_failure(status);
     status = sort_into(&result, array, (struct order){compare, context, type->size});
     return pfa_result_retain_and_close(&result, status);
 }

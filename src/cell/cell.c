@@ -85,7 +85,7 @@ static const struct box *current_box(const pfa_cell *cell)
 pfa_array pfa_cell_load(pfa_cell *cell)
 {
     if (!cell)
-        return (pfa_array){.private_word = PFA_EINVAL}; /* a failed handle */
+        return pfa_failure(PFA_EINVAL);
     pfa_grace_enter();
     pfa_array array = retain_for(current_box(cell)->array, THIS_CALL);
     pfa_grace_leave();

@@ -46,7 +46,7 @@ static pfa_status create(struct table *table, size_t space, size_t count)
     memset(empty.bytes, 0, table->shape.slot_size);
     table->array =
         space > PFA_HASH_MAX_COUNT
-            ? failed_handle(PFA_ETOOBIG)
+            ? pfa_failure(PFA_ETOOBIG)
             : pfa_new(&table->type->private_slot, PFA_TABLE_FIRST_SLOT + slots_for(space),
                       table->type->private_slot.retain ? empty.bytes : NULL);
     uint32_t salt[2] = {PFA_TABLE_FORMAT, table->salt};
@@ -63,7 +63,7 @@ pfa_array pfa_table_new(pfa_hash_type *type, size_t count)
 {
     pfa_status status = pfa_table_prepare(type);
     if (status != PFA_OK)
-        return failed_handle(status);
+        return pfa_failure(status);
     struct table table = {
         .type = type,
         .shape = shape_of(type),

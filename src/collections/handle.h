@@ -4,15 +4,9 @@
 
 #include <pfarray.h>
 
-/* What pfa_error reads back as `status`. */
-static inline pfa_array failed_handle(pfa_status status)
-{
-    return (pfa_array){NULL, (uint32_t)status};
-}
-
 static inline pfa_array handle_or_failure(pfa_array array, pfa_status status)
 {
-    return status == PFA_OK ? array : failed_handle(status);
+    return status == PFA_OK ? array : pfa_failure(status);
 }
 
 /* The same, for a handle that nobody else would release. */

@@ -171,7 +171,7 @@ pfa_array pfa_table_miss_reserve(pfa_array table, pfa_hash_type *type, size_t co
     struct table opened;
     pfa_status status = pfa_table_open(&opened, table);
     if (status != PFA_OK)
-        return failed_handle(status);
+        return pfa_failure(status);
     if (!opened.type)
         return pfa_table_new(type, count);
     if (count <= pfa_table_limit(table_slots(&opened)))

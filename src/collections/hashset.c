@@ -10,7 +10,7 @@ pfa_hashset pfa_hashset_new(pfa_hash_type *type)
 {
     AS_ONE_CALL(NULL);
     bool has_values = type && type->value.size > 0;
-    return (pfa_hashset){has_values ? failed_handle(PFA_EINVAL) : pfa_table_new(type, 0)};
+    return (pfa_hashset){has_values ? pfa_failure(PFA_EINVAL) : pfa_table_new(type, 0)};
 }
 
 pfa_hashset pfa_hashset_copy(pfa_hashset set)
@@ -155,7 +155,7 @@ pfa_hashset pfa_hashset_union(pfa_hashset a, pfa_hashset b)
     struct table first, second;
     pfa_status status = open_operands(&first, a, &second, b);
     if (status != PFA_OK || !first.type)
-        return (pfa_hashset){status == PFA_OK ? pfa_copy(b.raw) : failed_handle(status)};
+        return (pfa_hashset){status == PFA_OK ? pfa_copy(b.raw) : pfa_failure(status)};
     /* Rebuilt rather than copied, for the sake of a salt that `b` does not share. */
     size_t count = pfa_table_count(&first), more = pfa_table_count(&second);
     pfa_array result = pfa_table_rebuild(&first, count > more ? count : more, NULL);

@@ -107,6 +107,6 @@ bool pfa_table_found(pfa_status status)
 {
     unsigned char unused;
     if (status != PFA_OK && status != PFA_ENOTFOUND)
-        pfa_miss_get(failed_handle(status), 0, &unused);
+        pfa_miss_get(pfa_failure(status), 0, &unused);
     return status == PFA_OK;
 }

@@ -109,9 +109,9 @@ pfa_unionfind pfa_unionfind_new_in(const pfa_type *type, size_t length)
 {
     AS_ONE_CALL(NULL);
     if (!type || type->size != sizeof(int32_t) || type->retain)
-        return (pfa_unionfind){failed_handle(PFA_EINVAL)};
+        return (pfa_unionfind){pfa_failure(PFA_EINVAL)};
     if (length > PFA_UNIONFIND_MAX_LENGTH)
-        return (pfa_unionfind){failed_handle(PFA_ETOOBIG)};
+        return (pfa_unionfind){pfa_failure(PFA_ETOOBIG)};
     return (pfa_unionfind){pfa_new(type, FIRST_MEMBER + length, NULL)};
 }
 

@@ -102,7 +102,7 @@ static pfa_array edit_in_place(pfa_array array, const struct edit *edit)
     if (must_move || shrinks_far(array, edit->length))
         moved = pfa_rebase_create(array, edit->length, COPY_FOR_SPACE);
     if (must_move && !moved)
-        return handle_failed(PFA_ENOMEM);
+        return pfa_failure(PFA_ENOMEM);
 
     uint32_t version = version_of(pfa_edit_reclaim(array));
     size_t kept = min_size(pfa_length(array), edit->length);
@@ -170,7 +170,7 @@ static pfa_array edit_copy(pfa_array array, enum ownership ownership, const stru
 {
     struct store *copy = pfa_rebase_create(array, edit->length, cause);
     if (!copy)
-        return handle_failed(PFA_ENOMEM);
+        return pfa_failure(PFA_ENOMEM);
     size_t kept = min_size(pfa_length(array), edit->length);
     pfa_store_read(array, 0, kept, values_of(copy));
     elements_retain(copy->type, values_of(copy), kept);
@@ -203,7 +203,7 @@ static pfa_array edit_shared(pfa_array array, enum ownership ownership, bool las
         return edit_copy(array, ownership, edit, COPY_FOR_SPACE);
     struct history *history = history_of(store);
     if (!history && !(history = pfa_history_install(store)))
-        return handle_failed(PFA_ENOMEM);
+        return pfa_failure(PFA_ENOMEM);
     if (version_of(array) + entries_needed(edit) > shared_load(&history->limit, RELAXED))
         return edit_copy(array, ownership, edit, COPY_FOR_SPACE);
     if (!(last && is_leaf(array)) && !head_claim(store, version_of(array)))
@@ -244,7 +244,7 @@ static NOINLINE pfa_array edit_with_hooks(pfa_array array, enum ownership owners
     const pfa_type *type = store_of(array)->type;
     struct scratch items;
     if (!scratch_open(&items, type, (edit->repeats ? 1 : edit->count) * type->size))
-        return handle_failed(PFA_ENOMEM);
+        return pfa_failure(PFA_ENOMEM);
     struct edit staged = *edit;
     staged.items = memcpy(items.bytes, edit->items, items.size);
     run_hook_on_items(type, type->retain, &staged);

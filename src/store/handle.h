@@ -13,11 +13,6 @@ static inline pfa_array handle_make(struct store *store, uint32_t version, size_
     return (pfa_array){values_of(store), (uint64_t)length << 32 | version};
 }
 
-static inline pfa_array handle_failed(pfa_status status)
-{
-    return (pfa_array){NULL, (uint32_t)status};
-}
-
 /* False for the all-zero handle and for failed ones. The functions below need it to be true. */
 static inline bool has_store(pfa_array array)
 {

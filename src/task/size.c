@@ -18,12 +18,22 @@ size_t pfa_parse_count(const char *text)
     return count;
 }
 
+static size_t processors_under(const char *root)
+{
+    return min_size(pfa_os_processors(), pfa_cgroup_processors(root));
+}
+
+size_t pfa_processors(void)
+{
+    return processors_under("");
+}
+
 size_t pfa_default_pool_size_under(const char *root)
 {
     size_t asked = pfa_parse_count(secure_getenv("PFA_WORKERS"));
     if (asked >= 1 && asked <= PFA_MAX_WORKERS)
         return asked;
-    return min_size(min_size(pfa_os_processors(), pfa_cgroup_processors(root)), PFA_MAX_WORKERS);
+    return min_size(processors_under(root), PFA_MAX_WORKERS);
 }
 
 size_t pfa_default_pool_size(void)

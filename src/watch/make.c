@@ -13,7 +13,7 @@ static pfa_array adopt(pfa_array real, struct call call, struct origin *origin)
         if (record)
             pfa_record_cancel(record);
         pfa_release(real);
-        return handle_failed(PFA_ENOMEM);
+        return pfa_failure(PFA_ENOMEM);
     }
     *origin = (struct origin){.call = call, .label = &record->label, .length = pfa_length(real)};
     return pfa_record_publish(record, real, call);

@@ -177,7 +177,7 @@ static uint64_t find_leaks(uint32_t (*count_of)(uint64_t), struct leak *leaks, s
 {
     uint64_t total = 0;
     size_t found = 0;
-    for (uint32_t slot = shared_load(&pfa_table.slots, RELAXED); slot > 0; slot--) {
+    for (uint32_t slot = shared_load(&pfa_records.slots, RELAXED); slot > 0; slot--) {
         const struct record *record = table_find(slot);
         uint32_t handles = record ? count_of(shared_load(&record->handles, RELAXED)) : 0;
         if (handles == 0 || !call_load(&record->made).function || (leaks && found == *count))

@@ -25,7 +25,7 @@ struct record *pfa_record_owned(pfa_array array, struct call call)
 
 struct record *pfa_record_reserve(size_t length, size_t size)
 {
-    struct record *record = pfa_table_take();
+    struct record *record = pfa_records_take();
     if (unlikely(!record))
         return NULL;
     label_renew(&record->label);
@@ -39,7 +39,7 @@ struct record *pfa_record_reserve(size_t length, size_t size)
 
 void pfa_record_cancel(struct record *record)
 {
-    pfa_table_give_back(record);
+    pfa_records_give_back(record);
 }
 
 pfa_array pfa_record_publish(struct record *record, pfa_array real, struct call call)
@@ -90,7 +90,7 @@ void pfa_record_drop(struct record *record, uint64_t unit, struct call call)
          * finished with the record. */
     } while (!shared_cas(&record->handles, &handles, left, ACQ_REL, RELAXED));
     if (left == 0)
-        pfa_table_retire(record);
+        pfa_records_retire(record);
 }
 
 pfa_array pfa_watch_unwrap(pfa_array array, struct call call)

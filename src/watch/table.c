@@ -9,7 +9,7 @@
 #define REMEMBERED 4096U
 #endif
 
-struct table pfa_table;
+struct table pfa_records;
 
 /* A stack of free records, linked by slot. The low half is the top slot, and the high half counts
  * pushes, so that a pop cannot succeed with a link that has since changed. */
@@ -18,7 +18,7 @@ static uint64_t free_stack;
 static struct record *remembered[REMEMBERED];
 static uint32_t retirements;
 
-void pfa_table_give_back(struct record *record)
+void pfa_records_give_back(struct record *record)
 {
     uint64_t top = shared_load(&free_stack, RELAXED);
     do
@@ -47,8 +47,8 @@ static bool add_chunk(unsigned order)
     if (!block)
         return false;
     struct record *chunk = (struct record *)round_up((uintptr_t)block, CACHE_LINE), *none = NULL;
-    if (shared_cas(&pfa_table.chunks[order], &none, chunk, RELEASE, RELAXED)) /* [CHUNK] */
-        pfa_table.blocks[order] = block;
+    if (shared_cas(&pfa_records.chunks[order], &none, chunk, RELEASE, RELAXED)) /* [CHUNK] */
+        pfa_records.blocks[order] = block;
     else
         free(block);
     return true;
@@ -56,24 +56,24 @@ static bool add_chunk(unsigned order)
 
 static NOINLINE struct record *take_unused(void)
 {
-    uint32_t taken = shared_load(&pfa_table.slots, RELAXED);
+    uint32_t taken = shared_load(&pfa_records.slots, RELAXED);
     do {
         uint32_t slot = taken + 1;
         if (slot == WATCHED_BIT || (!table_find(slot) && !add_chunk(chunk_order_of(slot))))
             return NULL;
-    } while (!shared_cas(&pfa_table.slots, &taken, taken + 1, RELAXED, RELAXED));
+    } while (!shared_cas(&pfa_records.slots, &taken, taken + 1, RELAXED, RELAXED));
     struct record *record = table_find(taken + 1);
     record->label.slot = taken + 1;
     return record;
 }
 
-struct record *pfa_table_take(void)
+struct record *pfa_records_take(void)
 {
     struct record *record = pop_free();
     return record ? record : take_unused();
 }
 
-void pfa_table_retire(struct record *record)
+void pfa_records_retire(struct record *record)
 {
     if (mode_is_on(MODE_CHECK)) {
         uint32_t turn = shared_fetch_add(&retirements, 1, RELAXED) % REMEMBERED;
@@ -81,7 +81,7 @@ void pfa_table_retire(struct record *record)
         record = shared_exchange(&remembered[turn], record, ACQ_REL);
     }
     if (record)
-        pfa_table_give_back(record);
+        pfa_records_give_back(record);
 }
 
 /* Runs after the program's own exit handlers and destructors, which may release handles. */

@@ -16,7 +16,7 @@ struct table {
     uint32_t slots;            /* the highest that has been taken */
 };
 
-extern struct table pfa_table;
+extern struct table pfa_records;
 
 static inline unsigned chunk_order_of(uint32_t slot)
 {
@@ -28,16 +28,16 @@ static inline struct record *table_find(uint32_t slot)
 {
     unsigned order = chunk_order_of(slot);
     /* [CHUNK] Pairs with the CAS in add_chunk, so its records are seen cleared. */
-    struct record *chunk = shared_load(&pfa_table.chunks[order], ACQUIRE);
+    struct record *chunk = shared_load(&pfa_records.chunks[order], ACQUIRE);
     return chunk ? chunk + (slot + ((size_t)1 << FIRST_CHUNK_ORDER) - ((size_t)1 << order)) : NULL;
 }
 
 /* NULL when out of memory. */
-struct record *pfa_table_take(void);
+struct record *pfa_records_take(void);
 
-void pfa_table_give_back(struct record *record);
+void pfa_records_give_back(struct record *record);
 
 /* The same, but check mode waits a while, so that it can say what became of a stale handle. */
-void pfa_table_retire(struct record *record);
+void pfa_records_retire(struct record *record);
 
 #endif

@@ -58,7 +58,7 @@ static ALWAYS_INLINE pfa_array finish(const struct write *write, pfa_status stat
     if (unlikely(status != PFA_OK)) {
         if (write->result)
             pfa_record_cancel(write->result);
-        return handle_failed(status);
+        return pfa_failure(status);
     }
     pfa_array next = pfa_record_publish(write->result, write->real, write->call);
     pfa_charge_sets(&(struct origin){

@@ -206,6 +206,19 @@ TEST(a_missing_fill_is_zero_bytes_unless_there_are_hooks)
     pfa_release(empty);
 }
 
+TEST(a_program_can_make_a_failed_handle)
+{
+    pfa_array failed = pfa_failure(PFA_ECANCELED);
+    assert_int_equal(pfa_error(failed), PFA_ECANCELED);
+    assert_int_equal(pfa_length(failed), 0);
+    assert_int_equal(pfa_error(pfa_copy(failed)), PFA_ECANCELED);
+    pfa_release(failed);
+
+    ints empty = {pfa_failure(PFA_OK)};
+    assert_ok(ints_push(&empty, 1));
+    ints_release(empty);
+}
+
 TEST(a_failed_handle_fails_every_call_with_its_status)
 {
     ints good = counting(1);
@@ -357,6 +370,7 @@ int main(void)
         cmocka_unit_test(malformed_types_are_refused),
         cmocka_unit_test(missing_pointers_are_refused),
         cmocka_unit_test(a_missing_fill_is_zero_bytes_unless_there_are_hooks),
+        cmocka_unit_test(a_program_can_make_a_failed_handle),
         cmocka_unit_test(a_failed_handle_fails_every_call_with_its_status),
         cmocka_unit_test(the_zero_handle_is_an_empty_array_of_no_type),
         cmocka_unit_test(mismatched_types_are_refused),

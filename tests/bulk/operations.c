@@ -1,8 +1,6 @@
 /* Each operation, beside the plain loop that it must agree with. */
 #include "fixture.h"
 
-#include "store/handle.h"
-
 #include <stdlib.h>
 
 /* Every callback starts with this. */
@@ -87,7 +85,7 @@ static pfa_array run_for_each(struct fixture *fixture, pfa_array input)
     pfa_status status = pfa_parallel_for_each(input, tally_block, &tally);
     void *sum = new_element(fixture);
     element_write(fixture, sum, 0, (unsigned)(tally.sum % NUMBERS), false);
-    pfa_array result = status == PFA_OK ? pfa_new(&fixture->type, 1, sum) : handle_failed(status);
+    pfa_array result = status == PFA_OK ? pfa_new(&fixture->type, 1, sum) : pfa_failure(status);
     free(sum);
     return result;
 }
@@ -170,7 +168,7 @@ static pfa_array run_reduce(struct fixture *fixture, pfa_array input)
     void *total = new_element(fixture); /* the identity too: `out` is written last */
     pfa_reducer reducer = new_reducer(fixture, total);
     pfa_status status = pfa_parallel_reduce(input, &reducer, fixture, total);
-    pfa_array result = status == PFA_OK ? pfa_new(&fixture->type, 1, total) : handle_failed(status);
+    pfa_array result = status == PFA_OK ? pfa_new(&fixture->type, 1, total) : pfa_failure(status);
     if (status == PFA_OK && fixture->owners)
         fixture->type.release(total, fixture);
     free(total);
@@ -208,7 +206,7 @@ static pfa_array run_scan(struct fixture *fixture, pfa_array input)
             fixture->type.release(total, fixture);
         if (status != PFA_OK) {
             pfa_release(result);
-            result = handle_failed(status);
+            result = pfa_failure(status);
         }
     }
     free(total);

@@ -94,7 +94,7 @@ TEST(an_error_propagates_until_it_is_caught_or_cured)
     pfr_node careless = pfr_signal(g, 0, NULL, ignore_read, &mapped);
     pfr_node total = pfr_fold(g, pfr_changed(g, a), pfr_integer(10), accumulate, NULL);
     assert_done(set(a, 5));
-    assert_done(pfr_set(g, a, pfr_error(PFR_EUSER + 1)));
+    assert_done(pfr_set(g, a, pfr_error_value(PFR_EUSER + 1)));
     assert_int_equal(runs, 2);
     assert_fails(mapped, PFR_EUSER + 1);
     assert_fails(careless, PFR_EUSER + 1);

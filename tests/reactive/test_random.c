@@ -68,7 +68,7 @@ static int number_of(pfr_value value)
 static pfr_value value_of(int number, size_t node)
 {
     if (number < 0)
-        return number == SILENT ? pfr_none() : pfr_error((pfr_status)-number);
+        return number == SILENT ? pfr_none() : pfr_error_value((pfr_status)-number);
     return r->plan.recipes[node].boxed ? pfr_bytes(&number, sizeof number) : pfr_integer(number);
 }
 

@@ -126,9 +126,11 @@ TEST(the_default_is_the_smaller_of_affinity_and_quota)
     CPU_SET((size_t)sched_getcpu(), &one);
     assert_int_equal(sched_setaffinity(0, sizeof one, &one), 0);
     assert_ok(pfa_pool_configure(NULL));
-    size_t pinned = pfa_pool_size();
+    size_t pinned = pfa_pool_size(), processors = pfa_processors();
     sched_setaffinity(0, sizeof before, &before);
     assert_int_equal(pinned, 1);
+    assert_int_equal(processors, 1);
+    assert_int_equal(pfa_processors(), pfa_default_pool_size());
 }
 
 static size_t size_with_variable(const char *value, size_t configured)

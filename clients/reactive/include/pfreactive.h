@@ -91,7 +91,7 @@ PFA_API pfr_value pfr_pointer(void *pointer);
 PFA_API pfr_value pfr_node_value(pfr_node node);
 
 /* PFR_OK stands for PFR_EINVAL. */
-PFA_API pfr_value pfr_error(pfr_status code);
+PFA_API pfr_value pfr_error_value(pfr_status code);
 
 /* A copy of `size` bytes, aligned as by malloc, and followed by a zero byte.
  * Fails: PFR_ENOMEM. */

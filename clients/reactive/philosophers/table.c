@@ -18,7 +18,7 @@ static pfr_value compute_fork(pfr_graph *graph, const pfr_value *pair, void *con
     (void)graph;
     const struct seat *seat = context;
     if (pair[0].integer == EATING)
-        return pair[1].integer == EATING ? pfr_error(FORK_SHARED) : pfr_integer(seat->number);
+        return pair[1].integer == EATING ? pfr_error_value(FORK_SHARED) : pfr_integer(seat->number);
     return pfr_integer(pair[1].integer == EATING ? neighbour(seat, 1)->number : FREE);
 }
 
@@ -30,7 +30,7 @@ static pfr_value compute_sight(pfr_graph *graph, const pfr_value *left_fork, voi
         return pfr_integer(left);
     int64_t right = pfr_depend(graph, seat->fork).integer;
     if ((left == seat->number) != (right == seat->number))
-        return pfr_error(HALF_SERVED);
+        return pfr_error_value(HALF_SERVED);
     return pfr_integer(left == seat->number ? DONE : right == FREE ? READY : right);
 }
 

@@ -1,7 +1,6 @@
 /* Making and freeing graphs, and the table that turns handles into nodes. */
 #include "graph.h"
 
-#include <sched.h>
 #include <stdatomic.h>
 #include <string.h>
 
@@ -100,12 +99,6 @@ static pfr_status check_options(const pfr_options *options)
     return options->history > PFR_MAX_HISTORY ? PFR_ETOOBIG : PFR_OK;
 }
 
-static size_t count_processors(void)
-{
-    cpu_set_t set;
-    return sched_getaffinity(0, sizeof set, &set) == 0 ? (size_t)CPU_COUNT(&set) : CPU_SETSIZE;
-}
-
 static void deallocate_graph(pfr_graph *graph)
 {
     const pfa_allocator *allocator = graph->options.allocator;
@@ -128,7 +121,7 @@ pfr_status pfr_graph_new(const pfr_options *options, pfr_graph **graph)
     if (!made)
         return PFR_ENOMEM;
     *made = (pfr_graph){
-        .options = chosen, .processors = count_processors(), .lock = PTHREAD_MUTEX_INITIALIZER};
+        .options = chosen, .processors = pfa_processors(), .lock = PTHREAD_MUTEX_INITIALIZER};
     if (!pfr_ledger_open(made)) {
         deallocate_graph(made);
         return PFR_ENOMEM;

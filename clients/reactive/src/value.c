@@ -56,7 +56,7 @@ pfr_value pfr_node_value(pfr_node node)
     return status ? error_value(status) : (pfr_value){.kind = PFR_NODE, .node = node};
 }
 
-pfr_value pfr_error(pfr_status code)
+pfr_value pfr_error_value(pfr_status code)
 {
     return error_value(code ? code : PFR_EINVAL);
 }

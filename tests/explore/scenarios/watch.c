@@ -15,7 +15,7 @@ static void race(void (*run)(void *), void *first, void *second)
 /* Two users at once, or one that is not ordered after the last, would race on this write. */
 static struct record *take_record(void)
 {
-    struct record *record = pfa_table_take();
+    struct record *record = pfa_records_take();
     record->real.private_word = explore_self();
     return record;
 }
@@ -25,10 +25,10 @@ static void use_two_records(void *unused)
     (void)unused;
     struct record *first = take_record(), *second = take_record();
     REQUIRE(first != second);
-    pfa_table_give_back(first);
+    pfa_records_give_back(first);
     REQUIRE(second->real.private_word == explore_self());
     if (explore_pick(2))
-        pfa_table_give_back(second);
+        pfa_records_give_back(second);
 }
 
 WATCH_SCENARIO(record_has_one_user)
