@@ -140,9 +140,7 @@
 #define PFA_DEFINE_TABLE(name, kind, K, hash_fn, equal_fn, retain_key, release_key, value_size,    \
                          value_align, retain_value, release_value)                                 \
     typedef __typeof__(K) name##_key;                                                              \
-    typedef struct name {                                                                          \
-        pfa_array raw;                                                                             \
-    } name;                                                                                        \
+    PFA_DEFINE_HANDLE(name)                                                                        \
     static inline __attribute__((unused)) pfa_hash_type *name##_type(void)                         \
     {                                                                                              \
         static pfa_hash_type pfa_described = {                                                     \
@@ -164,11 +162,6 @@
         pfa_shape.equal = equal_fn;                                                                \
         return pfa_shape;                                                                          \
     }                                                                                              \
-    PFA_TYPED name name##_pfa_wrap(pfa_array pfa_raw)                                              \
-    {                                                                                              \
-        name pfa_typed = {pfa_raw};                                                                \
-        return pfa_typed;                                                                          \
-    }                                                                                              \
     PFA_TYPED kind name##_pfa_open(name pfa_self)                                                  \
     {                                                                                              \
         kind pfa_untyped = {pfa_self.raw};                                                         \
@@ -184,29 +177,9 @@
     {                                                                                              \
         return name##_pfa_wrap(kind##_new(name##_type()).raw);                                     \
     }                                                                                              \
-    PFA_TYPED PFA_NODISCARD name name##_copy(name pfa_self)                                        \
-    {                                                                                              \
-        return name##_pfa_wrap(pfa_copy(pfa_self.raw));                                            \
-    }                                                                                              \
-    PFA_TYPED PFA_NODISCARD name name##_retain(name pfa_self)                                      \
-    {                                                                                              \
-        return name##_pfa_wrap(pfa_retain(pfa_self.raw));                                          \
-    }                                                                                              \
-    PFA_TYPED void name##_release(name pfa_self)                                                   \
-    {                                                                                              \
-        pfa_release(pfa_self.raw);                                                                 \
-    }                                                                                              \
     PFA_TYPED size_t name##_count(name pfa_self)                                                   \
     {                                                                                              \
         return kind##_count(name##_pfa_open(pfa_self));                                            \
-    }                                                                                              \
-    PFA_TYPED bool name##_is_leaf(name pfa_self)                                                   \
-    {                                                                                              \
-        return pfa_is_leaf(pfa_self.raw);                                                          \
-    }                                                                                              \
-    PFA_TYPED PFA_NODISCARD pfa_status name##_error(name pfa_self)                                 \
-    {                                                                                              \
-        return pfa_error(pfa_self.raw);                                                            \
     }                                                                                              \
     PFA_TYPED bool name##_contains(name pfa_self, name##_key pfa_key)                              \
     {                                                                                              \

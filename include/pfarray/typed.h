@@ -55,19 +55,49 @@
                                                  "4096")
 #endif
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `name` is a type. */
+
+/* What typed arrays, maps and sets have in common. */
+#define PFA_DEFINE_HANDLE(name)                                    \
+    typedef struct name {                                          \
+        pfa_array raw;                                             \
+    } name;                                                        \
+    PFA_TYPED name name##_pfa_wrap(pfa_array pfa_raw)              \
+    {                                                              \
+        name pfa_typed = {pfa_raw};                                \
+        return pfa_typed;                                          \
+    }                                                              \
+    PFA_TYPED PFA_NODISCARD name name##_copy(name pfa_self)        \
+    {                                                              \
+        return name##_pfa_wrap(pfa_copy(pfa_self.raw));            \
+    }                                                              \
+    PFA_TYPED PFA_NODISCARD name name##_retain(name pfa_self)      \
+    {                                                              \
+        return name##_pfa_wrap(pfa_retain(pfa_self.raw));          \
+    }                                                              \
+    PFA_TYPED void name##_release(name pfa_self)                   \
+    {                                                              \
+        pfa_release(pfa_self.raw);                                 \
+    }                                                              \
+    PFA_TYPED bool name##_is_leaf(name pfa_self)                   \
+    {                                                              \
+        return pfa_is_leaf(pfa_self.raw);                          \
+    }                                                              \
+    PFA_TYPED PFA_NODISCARD pfa_status name##_error(name pfa_self) \
+    {                                                              \
+        return pfa_error(pfa_self.raw);                            \
+    }
+
 /* A miss works on its own copy of the element, and takes the handle by value. So the addresses of
  * the caller's variables never escape, and they can stay in registers. The union spares T from
  * needing a default constructor. */
-/* NOLINTBEGIN(bugprone-macro-parentheses): `name` is a type. */
 #define PFA_DEFINE_WITH(name, retain_hook, release_hook, ...)                                   \
     typedef __typeof__(__VA_ARGS__) name##_element;                                             \
     typedef union name##_pfa_box {                                                              \
         unsigned char bytes[sizeof(name##_element)];                                            \
         name##_element element;                                                                 \
     } name##_pfa_box;                                                                           \
-    typedef struct name {                                                                       \
-        pfa_array raw;                                                                          \
-    } name;                                                                                     \
+    PFA_DEFINE_HANDLE(name)                                                                     \
     static inline __attribute__((unused)) const pfa_type *name##_type(void)                     \
     {                                                                                           \
         static const pfa_type pfa_described = {sizeof(name##_element),                          \
@@ -80,11 +110,6 @@
                                                {NULL}};                                         \
         return &pfa_described;                                                                  \
     }                                                                                           \
-    PFA_TYPED name name##_pfa_wrap(pfa_array pfa_raw)                                           \
-    {                                                                                           \
-        name pfa_typed = {pfa_raw};                                                             \
-        return pfa_typed;                                                                       \
-    }                                                                                           \
     PFA_TYPED PFA_NODISCARD name name##_new(size_t pfa_count, name##_element pfa_fill)          \
     {                                                                                           \
         return name##_pfa_wrap(pfa_new(name##_type(), pfa_count, &pfa_fill));                   \
@@ -93,29 +118,9 @@
     {                                                                                           \
         return name##_pfa_wrap(pfa_from(name##_type(), pfa_count, pfa_items));                  \
     }                                                                                           \
-    PFA_TYPED PFA_NODISCARD name name##_copy(name pfa_self)                                     \
-    {                                                                                           \
-        return name##_pfa_wrap(pfa_copy(pfa_self.raw));                                         \
-    }                                                                                           \
-    PFA_TYPED PFA_NODISCARD name name##_retain(name pfa_self)                                   \
-    {                                                                                           \
-        return name##_pfa_wrap(pfa_retain(pfa_self.raw));                                       \
-    }                                                                                           \
-    PFA_TYPED void name##_release(name pfa_self)                                                \
-    {                                                                                           \
-        pfa_release(pfa_self.raw);                                                              \
-    }                                                                                           \
     PFA_TYPED size_t name##_length(name pfa_self)                                               \
     {                                                                                           \
         return pfa_length(pfa_self.raw);                                                        \
-    }                                                                                           \
-    PFA_TYPED bool name##_is_leaf(name pfa_self)                                                \
-    {                                                                                           \
-        return pfa_is_leaf(pfa_self.raw);                                                       \
-    }                                                                                           \
-    PFA_TYPED PFA_NODISCARD pfa_status name##_error(name pfa_self)                              \
-    {                                                                                           \
-        return pfa_error(pfa_self.raw);                                                         \
     }                                                                                           \
     PFA_TYPED name##_element name##_get(name pfa_self, size_t pfa_index)                        \
     {                                                                                           \
