@@ -1,0 +1,130 @@
+#include "files/write.h"
+
+#include "base/progress.h"
+
+#include <errno.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+void table_add(struct table *table, value v, uint16_t format)
+{
+    LIST_PUSH(table->fields, (struct field){value_keep(v), format});
+}
+
+void table_add_text(struct table *table, const char *string)
+{
+    LIST_PUSH(table->fields, (struct field){text_new(NULL, string, strlen(string)), 0});
+}
+
+void table_add_address(struct table *table, const struct book *book, address at)
+{
+    struct buffer name = {0};
+    print_address(&name, book, at);
+    table_add_text(table, buffer_string(&name));
+    free(name.bytes);
+}
+
+void table_free(struct table *table)
+{
+    for (size_t i = 0; i < table->fields.count; i++)
+        value_drop(table->fields.items[i].value);
+    free(table->fields.items);
+}
+
+void print_field(struct buffer *out, const struct book *book, struct field field)
+{
+    enum date_parts parts = book->formats.items[field.format].parts;
+    if (!parts || !is_number(field.value) ||
+        !print_date(out, book->epoch, as_number(field.value), parts))
+        value_print(out, field.value);
+}
+
+enum file_format format_of_path(const char *path)
+{
+    const char *dot = path ? strrchr(path, '.') : NULL;
+    if (dot && strcasecmp(dot, ".json") == 0)
+        return FORMAT_JSON;
+    return dot && strcasecmp(dot, ".xlsx") == 0 ? FORMAT_XLSX : FORMAT_CSV;
+}
+
+static bool write_stream(const struct document *document, FILE *stream, enum file_format format,
+                         struct problem *problem)
+{
+    (format == FORMAT_CSV ? write_csv : write_json)(document, stream);
+    return (fflush(stream) == 0 && !ferror(stream)) || REFUSE(problem, "%s", strerror(errno));
+}
+
+static bool write_in_place(const struct document *document, const char *path,
+                           enum file_format format, struct problem *problem)
+{
+    if (format == FORMAT_XLSX)
+        return write_xlsx(document, path, problem);
+    FILE *stream = fopen(path, "w");
+    if (!stream)
+        return REFUSE(problem, "%s", strerror(errno));
+    bool ok = write_stream(document, stream, format, problem);
+    return (fclose(stream) == 0 || REFUSE(problem, "%s", strerror(errno))) && ok;
+}
+
+static mode_t default_mode(void)
+{
+    mode_t mask = umask(0);
+    umask(mask);
+    return 0666 & ~mask;
+}
+
+static bool replace_file(const struct document *document, const char *path, mode_t mode,
+                         enum file_format format, struct problem *problem)
+{
+    struct buffer name = {0};
+    buffer_printf(&name, "%s.XXXXXX", path);
+    int descriptor = mkstemp(buffer_string(&name));
+    bool ok = descriptor >= 0 && close(descriptor) == 0 &&
+              write_in_place(document, name.bytes, format, problem) &&
+              chmod(name.bytes, mode) == 0 && rename(name.bytes, path) == 0;
+    if (!ok)
+        problem_set(problem, "%s", strerror(errno));
+    if (!ok && descriptor >= 0)
+        unlink(name.bytes);
+    free(name.bytes);
+    return ok;
+}
+
+static bool write_file(const struct document *document, const char *path, enum file_format format,
+                       struct problem *problem)
+{
+    struct stat about;
+    if (stat(path, &about) != 0)
+        return replace_file(document, path, default_mode(), format, problem);
+    if (!S_ISREG(about.st_mode))
+        return format == FORMAT_XLSX ? REFUSE(problem, "xlsx can be written only to a plain file")
+                                     : write_in_place(document, path, format, problem);
+    char *target = access(path, W_OK) == 0 ? realpath(path, NULL) : NULL;
+    bool ok = target ? replace_file(document, target, about.st_mode & 0777, format, problem)
+                     : REFUSE(problem, "%s", strerror(errno));
+    free(target);
+    return ok;
+}
+
+static void count_slots(address first, struct tile tile, void *total)
+{
+    (void)first;
+    *(size_t *)total += pfa_length(tile.values);
+}
+
+bool write_document(const struct document *document, const char *path, enum file_format format,
+                    struct problem *problem)
+{
+    if (!path && format == FORMAT_XLSX)
+        return REFUSE(problem, "xlsx can be written only to a file: give --output");
+    if (!path)
+        return write_stream(document, stdout, format, problem) ||
+               REFUSE_AT(problem, "standard output");
+    size_t total = document->table ? document->table->fields.count : 0;
+    store_each_tile(document->cells, count_slots, &total);
+    progress_begin("writing", total);
+    bool ok = write_file(document, path, format, problem);
+    progress_end();
+    return ok || REFUSE_AT(problem, "%s", path);
+}

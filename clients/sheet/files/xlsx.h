@@ -1,0 +1,27 @@
+/* What read_xlsx.c gathers from a workbook's other parts, for read_worksheet.c to use. */
+#ifndef SHEET_XLSX_H
+#define SHEET_XLSX_H
+
+#include "files/package.h"
+#include "files/read.h"
+
+/* Of shared strings, and of styles. */
+enum { MAX_STRINGS = 1 << 24, MAX_STYLES = 1 << 20 };
+
+struct xlsx {
+    struct builder *builder;
+    struct package package;
+    LIST(value) strings;
+    LIST(uint16_t) formats; /* of each style */
+    struct problem *problem;
+};
+
+bool read_worksheet(struct xlsx *xlsx, const char *part, uint32_t sheet);
+
+/* Text, in which _x000D_ and the like stand for characters. The caller owns it. */
+value xlsx_text(const char *escaped);
+
+/* Follows <t> and <rPh> inside <si> or <is>, so that just the text is collected. */
+void follow_rich_text(struct xml *xml, const char *name, bool starts, bool *is_phonetic);
+
+#endif
