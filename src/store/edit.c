@@ -221,11 +221,26 @@ static pfa_array edit_shared(pfa_array array, enum ownership ownership, bool las
     return next;
 }
 
+/* A search may backtrack across the point where a shared array shrinks. So that halves whenever the
+ * store opens its reserve: see rebase.c. */
+static bool shared_shrinks_far(pfa_array array, size_t length)
+{
+    const struct store *store = store_of(array);
+    uint32_t opened = shared_load(&store->reserve_shift, RELAXED) - FIRST_RESERVE_SHIFT;
+    return length < pfa_length(array) &&
+           (store->capacity / 8 >> opened) > length + PFA_SHRINK_SLACK;
+}
+
 static pfa_array edit_retained(pfa_array array, enum ownership ownership, const struct edit *edit)
 {
     bool last = ownership == CONSUMED && is_only_handle(array);
     if (last && is_only_version(array))
         return edit_in_place(array, edit);
+    if (shared_shrinks_far(array, edit->length)) {
+        pfa_array next = edit_copy(array, ownership, edit, COPY_FOR_SPACE);
+        if (has_store(next))
+            return next;
+    }
     return edit_shared(array, ownership, last, edit);
 }
 

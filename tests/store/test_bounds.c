@@ -260,6 +260,56 @@ TEST(pushes_double_and_pops_give_memory_back)
     ints_release(array);
 }
 
+static void pop_under_a_snapshot(ints *array)
+{
+    ints snapshot = ints_retain(*array);
+    must(ints_pop(array, NULL));
+    ints_release(snapshot);
+}
+
+/* As in a cell, whose array is never written through its only handle. */
+TEST(pops_give_memory_back_while_an_older_version_is_held)
+{
+    ints array = counting_with(&counted, N);
+    size_t allowed = budget(9);
+    while (ints_length(array) > 10)
+        pop_under_a_snapshot(&array);
+    assert_within(allowed);
+    assert_in_range(heap.bytes, 0, 1 << 18);
+    assert_counting(array);
+    ints_release(array);
+}
+
+TEST(a_shared_array_that_has_no_memory_to_shrink_into_stays_where_it_is)
+{
+    ints array = counting_with(&counted, N);
+    pop_under_a_snapshot(&array);
+    heap_fail_after(&heap, 0);
+    while (ints_length(array) > 10)
+        pop_under_a_snapshot(&array);
+    assert_counting(array);
+    ints_release(array);
+}
+
+TEST(backtracking_across_the_point_of_shrinking_copies_only_a_few_times)
+{
+    ints base = counting_with(&counted, N);
+    size_t crossings = 0;
+    while (info_of(base.raw).copies == 0 && ints_length(base) > 0) {
+        size_t allowed = budget(8);
+        for (bool crossed = true; crossed; crossings += crossed) {
+            ints attempt = ints_retain(base);
+            must(ints_pop(&attempt, NULL));
+            crossed = info_of(attempt.raw).copies > 0;
+            ints_release(attempt);
+            assert_within(allowed);
+        }
+        pop_under_a_snapshot(&base);
+    }
+    assert_in_range(crossings, 1, 64);
+    ints_release(base);
+}
+
 TEST(history_goes_once_it_has_paid_for_itself_or_on_request)
 {
     ints array = counting_with(&counted, N);
@@ -292,6 +342,9 @@ int main(void)
         COUNTED(a_search_that_looks_before_each_step_is_amortised),
         COUNTED(keeping_every_version_takes_at_most_32_bytes_of_history_each),
         COUNTED(pushes_double_and_pops_give_memory_back),
+        COUNTED(pops_give_memory_back_while_an_older_version_is_held),
+        COUNTED(a_shared_array_that_has_no_memory_to_shrink_into_stays_where_it_is),
+        COUNTED(backtracking_across_the_point_of_shrinking_copies_only_a_few_times),
         COUNTED(history_goes_once_it_has_paid_for_itself_or_on_request),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
