@@ -6,8 +6,9 @@
 #include "support/heap.h"
 #include "support/ints.h"
 
-/* The sanitizers look for other faults, and find them as well at a tenth of the size. */
-#define N ((size_t)(ADDRESS_SANITIZER || THREAD_SANITIZER ? 100000 : 1000000))
+/* The sanitizers look for other faults, and find them as well at an eighth of the size. Trails are
+ * powers of two, so a history then weighs as many flat arrays as the budgets allow for. */
+#define N ((size_t)(ADDRESS_SANITIZER || THREAD_SANITIZER ? 125000 : 1000000))
 #define FLAT (N * sizeof(int32_t))
 
 static struct heap heap;
