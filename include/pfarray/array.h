@@ -43,7 +43,8 @@ typedef struct pfa_array {
  * retains it, and the library releases it when no version can read it, or some time after. Hooks
  * balance, but their number and thread are unspecified. They may retain and release arrays, and
  * must return. An element must not own a version that shares storage with its container, because
- * that is a cycle: store a pfa_copy instead. */
+ * that is a cycle: store a pfa_copy instead. An array that a release hook releases may still use
+ * its type after that hook has returned, until the outermost release does. */
 typedef struct pfa_type {
     size_t size;  /* at least 1, and a multiple of `align` */
     size_t align; /* a power of two up to PFA_MAX_ALIGN; default: what `size` allows, up to 16 */
