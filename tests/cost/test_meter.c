@@ -229,10 +229,10 @@ static void loop_and_look_at_notes(void *array)
 
 TEST(memory_follows_the_live_versions_and_not_the_operations)
 {
-    uint32_t before = pfa_table.slots;
+    uint32_t before = pfa_records.slots;
     assert_int_equal(on_a_new_array(loop_and_look_at_notes).leaf_gets, 1 << 15);
     /* Check mode remembers some dead versions. */
-    assert_in_range(pfa_table.slots - before, 0, pfa_check_is_enabled() ? 4096 + 4 : 4);
+    assert_in_range(pfa_records.slots - before, 0, pfa_check_is_enabled() ? 4096 + 4 : 4);
 }
 
 /* ---- Shortage ---- */
