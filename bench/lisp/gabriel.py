@@ -10,19 +10,19 @@ SPLICED = ("((1 1 2) (1 1 1) (1 1 1 2) (1 1 1 1) " + "(1 1 1 1 2) " * 5
 
 # The rounds to time, and the answer. The last two answers follow from their closed forms.
 BENCHMARKS = {
-    "tak": (100, "7"),
-    "stak": (20, "7"),
-    "ctak": (20, "7"),
-    "takl": (10, "(7 6 5 4 3 2 1)"),
-    "takr": (100, "7"),
-    "deriv": (100000, DERIVATIVE),
-    "dderiv": (100000, DERIVATIVE),
-    "div2": (20000, "(100 100)"),
-    "destructive": (50, SPLICED),
+    "tak": (50, "7"),
+    "stak": (10, "7"),
+    "ctak": (10, "7"),
+    "takl": (5, "(7 6 5 4 3 2 1)"),
+    "takr": (50, "7"),
+    "deriv": (50000, DERIVATIVE),
+    "dderiv": (50000, DERIVATIVE),
+    "div2": (10000, "(100 100)"),
+    "destructive": (25, SPLICED),
     "triangle": (1, "(775 (22 34 31 15 7 1 20 17 25 6 5 13 32))"),
-    "puzzle": (5, "2005"),
-    "fft": (50, "((523776 0) (-512 166886) (-512 512) (-512 0))"),
-    "frpoly": (20, f"({4 ** 15} {400000 ** 15} {4 ** 15})"),
+    "puzzle": (3, "2005"),
+    "fft": (25, "((523776 0) (-512 166886) (-512 512) (-512 0))"),
+    "frpoly": (10, f"({4 ** 15} {400000 ** 15} {4 ** 15})"),
 }
 
 

@@ -98,6 +98,8 @@ class Cost(Case):
         file = self.save("a.lisp", "".join(f"(print (cost {source(p)}))\n" for p in programs))
         for workers in (1, 4):
             self.assertEqual(self.output(file, workers=workers).splitlines(), wanted, SEED)
+        self.assertEqual(self.output("--gc-stress", "-e", f"(prin1 (cost {source(programs[0])}))"),
+                         wanted[0], SEED)
 
     @one_thread
     def test_depth_first_search_is_linear(self):

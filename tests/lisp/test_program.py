@@ -47,7 +47,7 @@ class CommandLine(Case):
                            cwd=ROOT, env={"PATH": os.environ["PATH"]})
             return sorted(file.name for file in self.folder.rglob("*") if file.is_file())
         self.assertEqual(make("install-lisp"), ["pfa-lisp", "pfa-lisp.1"])
-        self.assertEqual(make("uninstall"), [])
+        self.assertEqual(make("uninstall-lisp"), [])
 
 
 @one_thread
@@ -157,6 +157,8 @@ class Loop(Case):
                 self.answer(terminal, f"(progn (thread '(while t)) (print (add1 98)) {wait})\n",
                             r"\n99\r\n")
                 self.answer(terminal, "\x03", r"interrupted.*> $")
+            self.answer(terminal, "(half typed", r"typed$")
+            self.answer(terminal, "\x03", r"\n.*> $")
             self.answer(terminal, "(plus 1\n", r"\n.*  $")
             self.answer(terminal, "2)\n", r"\n3\r\n.*> $")
             os.write(terminal, b"(quit 5)\n")

@@ -43,7 +43,7 @@ static void reset_symbol(value item, void *context UNUSED)
     struct symbol *symbol = symbol_of(item);
     symbol->function = symbol->original;
     symbol->properties = NIL;
-    symbol->global = T;
+    symbol->global = truth(item == known[LOWER]);
     if (symbol->original == NIL)
         symbol->flags = 0;
 }
