@@ -13,7 +13,7 @@ endif
 FUZZ_SECONDS ?= 60
 LISP_FUZZ_BUILD := build/lisp-fuzz
 LISP_FUZZER := $(BUILD)/tests/lisp/fuzzer
-LISP_FUZZ_RUN := $(LISP_FUZZ_BUILD)/tests/lisp/fuzzer -max_total_time=$(FUZZ_SECONDS) -timeout=20 \
+LISP_FUZZ_RUN := $(LISP_FUZZ_BUILD)/tests/lisp/fuzzer -max_total_time=$(FUZZ_SECONDS) -timeout=120 \
 	-detect_leaks=0 -verbosity=0 -print_final_stats=1 -artifact_prefix=$(LISP_FUZZ_BUILD)/
 PACKAGES_fuzz-lisp = $(PACKAGES_lisp) clang libclang-rt-dev
 

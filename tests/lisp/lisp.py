@@ -13,8 +13,8 @@ VARIANT = os.environ.get("PFA_VARIANT", "plain")
 SEED = int(os.environ.get("PFA_TEST_SEED", "1"))
 SCALE = int(os.environ.get("PFA_TEST_SCALE", "1"))
 
-# ThreadSanitizer cannot follow more than 65,536 frames, and has nothing to say about one thread.
-DEFAULTS = ["--stack=2M"] if VARIANT == "tsan" else []
+# ThreadSanitizer cannot follow more than 65,536 frames, nor AddressSanitizer a jump over 64 MiB.
+DEFAULTS = {"tsan": ["--stack=2M"], "asan": ["--stack=32M"]}.get(VARIANT, [])
 one_thread = unittest.skipIf(VARIANT == "tsan", "runs on one thread")
 plain_only = unittest.skipUnless(VARIANT == "plain", "the plain variant covers it")
 

@@ -5,6 +5,8 @@ import re
 import select
 import signal
 import subprocess
+import termios
+import time
 
 from lisp import DEFAULTS, PROGRAM, ROOT, Case, one_thread, plain_only
 
@@ -144,6 +146,9 @@ class Loop(Case):
         while not re.search(pattern, seen, re.DOTALL):
             self.assertTrue(select.select([terminal], [], [], 120)[0], f"{keys!r} gave {seen!r}")
             seen += os.read(terminal, 4096).decode()
+        # libedit prompts first, and only then takes the terminal over.
+        while pattern.endswith(" $") and termios.tcgetattr(terminal)[3] & termios.ICANON:
+            time.sleep(0.001)
 
     def test_on_a_terminal_it_edits_lines_and_can_be_interrupted(self):
         child, terminal = pty.fork()
@@ -158,7 +163,7 @@ class Loop(Case):
                             r"\n99\r\n")
                 self.answer(terminal, "\x03", r"interrupted.*> $")
             self.answer(terminal, "(half typed", r"typed$")
-            self.answer(terminal, "\x03", r"\n.*> $")
+            self.answer(terminal, "\x03\n", r"\n.*> $")
             self.answer(terminal, "(plus 1\n", r"\n.*  $")
             self.answer(terminal, "2)\n", r"\n3\r\n.*> $")
             os.write(terminal, b"(quit 5)\n")
