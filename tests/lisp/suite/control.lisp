@@ -9,7 +9,8 @@
        (let ((x 1)) (let ((get_x (lambda () (lambda () x)))) (setq x 2) ((get_x)))) 2
        (list (apply 'plus '(1 2)) (apply '(lambda (x) x) '(3)) (evlis '((add1 1) 'a))) (3 3 (2 a))
        (list (and) (or) (and 1 2) (or nil 3) (cond (nil 1) (4)) (cond)) (t nil 2 3 4 nil)
-       (list (if nil 1) (when 1 2 3) (unless 1 2) (prog1 1 2) (prog2 1 2) (progn)) (nil 3 nil 1 2 nil))
+       (list (if nil 1) (when 1 2 3) (unless 1 2) (prog1 1 2) (prog2 1 2) (progn))
+       (nil 3 nil 1 2 nil))
 
 (fails (let ((hidden 1)) (peek)) "hidden is an unbound variable"
        (nonesuch 1) "nonesuch is an undefined function"

@@ -34,7 +34,8 @@
               (mapc (list (thread 'take_turns '(0)) (thread 'take_turns '(1))) 'jointhread)
               turn)
        100
-       (let ((waiters (progn (setq gate nil) (mapcar '(1 2 3) (lambda (n) (thread 'await_gate nil))))))
+       (let ((waiters (progn (setq gate nil)
+                             (mapcar '(1 2 3) (lambda (n) (thread 'await_gate nil))))))
          (sleep 5)
          (reclaim)
          (with_mutex m (setq gate 'open) (condvar_notify_all cv))
