@@ -10,3 +10,7 @@ check-package: library $(INSTALL_PROGRAMS)
 ifeq ($(VARIANT),plain)
 check: check-package
 endif
+
+.PHONY: interface
+interface: ## record additions to the public interface
+	@CC="$(CC)" python3 -B tests/package/interface.py
