@@ -40,14 +40,14 @@ typedef struct pfa_cost {
 
 /* Turns cost mode on for the rest of the process. pfa-cost does so from outside.
  * Fails: PFA_EINVAL once an array has been made. */
-PFA_API pfa_status pfa_cost_enable(void);
+PFA_API PFA_NODISCARD pfa_status pfa_cost_enable(void);
 
 PFA_API bool pfa_cost_is_enabled(void);
 
 /* Calls `fn` and meters it, forks included. Those run on the calling thread, left side first.
  * A measurement inside another also counts in the outer one. `fn` must return.
  * Fails: PFA_EINVAL, without calling `fn`, if cost mode is off or `fn` or `out` is NULL. */
-PFA_API pfa_status pfa_cost_measure(pfa_task_fn *fn, void *argument, pfa_cost *out);
+PFA_API PFA_NODISCARD pfa_status pfa_cost_measure(pfa_task_fn *fn, void *argument, pfa_cost *out);
 
 /* Adds the caller's own sequential work to work and span. Outside a measurement, does nothing. */
 PFA_API void pfa_cost_charge(uint64_t units);
@@ -67,8 +67,8 @@ typedef struct pfa_cost_detail {
 } pfa_cost_detail;
 
 /* pfa_cost_measure, which also fills in `*detail` unless that is NULL. */
-PFA_API pfa_status pfa_cost_measure_detail(pfa_task_fn *fn, void *argument, pfa_cost *out,
-                                           pfa_cost_detail *detail);
+PFA_API PFA_NODISCARD pfa_status pfa_cost_measure_detail(pfa_task_fn *fn, void *argument,
+                                                         pfa_cost *out, pfa_cost_detail *detail);
 
 /* The work of one operation on an array of `length` elements. It must depend on its arguments
  * alone, and must not use the library. */
@@ -84,7 +84,7 @@ typedef struct pfa_prices {
 
 /* Copies `*prices` for the calling thread's measurements from now on. NULL gives the defaults.
  * Fails: PFA_EINVAL inside pfa_cost_measure, pfa_cost_region or a metered fork. */
-PFA_API pfa_status pfa_cost_set_prices(const pfa_prices *prices);
+PFA_API PFA_NODISCARD pfa_status pfa_cost_set_prices(const pfa_prices *prices);
 
 /* ---- Check mode ----
  * A call that uses a handle after it was updated or released, releases it twice, or updates or
@@ -93,7 +93,7 @@ PFA_API pfa_status pfa_cost_set_prices(const pfa_prices *prices);
 
 /* Turns check mode on for the rest of the process, as PFA_CHECK=1 in the environment does.
  * Fails: PFA_EINVAL once an array has been made. */
-PFA_API pfa_status pfa_check_enable(void);
+PFA_API PFA_NODISCARD pfa_status pfa_check_enable(void);
 
 PFA_API bool pfa_check_is_enabled(void);
 
