@@ -179,8 +179,10 @@ int main(int count, char **words)
     heap_settings.limit = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE) / 2;
     parse_options(count, words);
     waits_are_interruptible = program.source_count == 0 && is_on_terminal();
-    if (!program.without_cost)
-        pfa_cost_enable();
+    if (!program.without_cost && pfa_cost_enable() != PFA_OK) {
+        fputs("pfa-lisp: cannot start the cost meter (see --no-cost)\n", stderr);
+        return STATUS_ERROR;
+    }
     configure_forks();
 
     sigset_t all;

@@ -4,7 +4,6 @@
 #include "parallel/future.h"
 #include "parallel/task.h"
 
-#include <sched.h>
 #include <string.h>
 
 #define LINGER (10 * MILLISECOND)
@@ -118,20 +117,14 @@ static struct pool *need_pool(struct thread *self, value item)
     return object_of(need(self, is(item, POOL), item, "a thread pool"));
 }
 
-static size_t hardware_threads(void)
-{
-    cpu_set_t allowed;
-    return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? (size_t)CPU_COUNT(&allowed) : 1;
-}
-
 DEFINE_BUILTIN(lisp_hardware_threads)
 {
-    return fixnum((int64_t)hardware_threads());
+    return fixnum((int64_t)pfa_processors());
 }
 
 DEFINE_BUILTIN(lisp_thread_pool)
 {
-    return make_pool(self, args[0] == NIL ? hardware_threads() : need_size(self, args[0]), false);
+    return make_pool(self, args[0] == NIL ? pfa_processors() : need_size(self, args[0]), false);
 }
 
 DEFINE_BUILTIN(lisp_add_job)
