@@ -6,13 +6,14 @@ PACKAGES_bench-sheet-office = $(PACKAGES_sheet) libreoffice-calc-nogui python3
 
 $(BUILD)/obj/bench/sheet/%: OWN_FLAGS += $(SHEET_FLAGS) -Itests
 
-$(BENCH_SHEET): OWN_LIBS += -lm
-$(BENCH_SHEET): $(call objects,bench/sheet/main.c tests/sheet/fixture.c $(SHEET_TESTED)) $(LIBRARY)
+$(BENCH_SHEET): OWN_LIBS += -lcsv -lexpat -lxlsxwriter -lzip -lm
+$(BENCH_SHEET): $(call objects,bench/sheet/main.c tests/sheet/fixture.c $(SHEET_TESTED) \
+	$(wildcard clients/sheet/files/*.c)) $(LIBRARY)
 	$(LINK)
 
 .PHONY: bench-sheet bench-sheet-office
-bench-sheet: $(BENCH_SHEET) ## measure pfa-sheet's parallel recalculation, in under a minute
-	@$(BENCH_SHEET)
+bench-sheet: $(BENCH_SHEET) ## measure pfa-sheet's parallel recalculation, in about a minute
+	@PFA_DATA="$(DATA)" $(BENCH_SHEET)
 
 bench-sheet-office: sheet ## race pfa-sheet against headless LibreOffice, in under a minute
 	@python3 -B bench/sheet/office.py $(SHEET)

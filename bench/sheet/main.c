@@ -2,10 +2,13 @@
  *
  *     pfa-bench-sheet [ROUNDS [LOOP]...]
  *
+ * It also measures the larger workbooks in $PFA_DATA/sheets.
  * Each time covers marking, evaluating and committing, and is the median of the rounds. */
 #include "base/progress.h"
+#include "files/read.h"
 #include "sheet/fixture.h"
 
+#include <glob.h>
 #include <stdio.h>
 
 enum { MAX_ROUNDS = 99, TREE_DEPTH = 17, LEAVES = 1 << TREE_DEPTH };
@@ -88,6 +91,14 @@ static void ledger(struct builder *builder)
     fill(builder, "T!B1:C100", "=ROW()-1");
 }
 
+/* Nothing here can run in parallel, so this shows what threads cost. */
+static void chain(struct builder *builder)
+{
+    fill(builder, "A1:A150000", "=B1*2");
+    fill(builder, "B1", "=T!A1");
+    fill(builder, "B2:B150000", "=A1/2+1");
+}
+
 static int compare_times(const void *a, const void *b)
 {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
@@ -103,7 +114,7 @@ static void count_difference(struct cell before, struct cell after, void *count)
 static void race(struct book *book, store base, const struct support *support, int rounds)
 {
     double times[2][MAX_ROUNDS];
-    struct cell edit = entry(book, "T!A1", "2");
+    const struct cell edit = {address_of(1, 0, 0), number(2), NULL};
     size_t differences = 0, evaluated = 0;
     for (int round = 0; round < rounds; round++) {
         store results[2];
@@ -126,7 +137,7 @@ static void race(struct book *book, store base, const struct support *support, i
     for (int side = 0; side < 2; side++)
         qsort(times[side], (size_t)rounds, sizeof(double), compare_times);
     double alone = times[0][rounds / 2], together = times[1][rounds / 2];
-    printf("  %9zu %8.1f %8.1f %5.2f x", evaluated, alone * 1e3, together * 1e3, alone / together);
+    printf("  %9zu %8.2f %8.2f %5.2f x", evaluated, alone * 1e3, together * 1e3, alone / together);
 }
 
 static void measure(const char *name, void make(struct builder *), int rounds)
@@ -136,7 +147,7 @@ static void measure(const char *name, void make(struct builder *), int rounds)
     make(&builder);
     store base = calculated(&builder, (uint32_t)pfa_pool_size());
     struct support *support = support_new(base);
-    printf("%-12s", name);
+    printf("%-20s", name);
     race(builder.book, base, support, rounds);
     race(builder.book, base, NULL, rounds);
     putchar('\n');
@@ -157,6 +168,37 @@ static void measure_topologies(long loop, int rounds)
     measure("prefix", prefix, rounds);
 }
 
+static void measure_file(const char *path)
+{
+    struct workbook w;
+    struct problem problem = {0};
+    if (!read_workbook(path, (struct read_options){0}, &w, &problem)) {
+        fprintf(stderr, "%s\n", problem.text);
+        exit(1);
+    }
+    struct recalc recalc = {.book = w.book, .threads = 1};
+    pfa_release(recalculate_all(&recalc, w.cells));
+    if (recalc.evaluated >= 1000) {
+        printf("%-57s", strrchr(path, '/') + 1);
+        race(w.book, w.cells, NULL, MAX_ROUNDS);
+        putchar('\n');
+    }
+    workbook_free(&w);
+}
+
+static void measure_files(const char *data)
+{
+    struct buffer pattern = {0};
+    glob_t found = {0};
+    buffer_printf(&pattern, "%s/sheets/*", data ? data : "$PFA_DATA");
+    if (glob(buffer_string(&pattern), 0, NULL, &found) != 0)
+        printf("skipping the real workbooks: there is no %s\n", pattern.bytes);
+    for (size_t i = 0; i < found.gl_pathc; i++)
+        measure_file(found.gl_pathv[i]);
+    globfree(&found);
+    free(pattern.bytes);
+}
+
 int main(int count, char **words)
 {
     long rounds = count > 1 ? strtol(words[1], NULL, 10) : 3;
@@ -165,8 +207,10 @@ int main(int count, char **words)
         return 2;
     }
     printf("Minimal, then full: formulas, ms on 1 thread, ms on %zu, speed-up\n", pfa_pool_size());
+    measure_files(getenv("PFA_DATA"));
     measure("statistics", statistics, (int)rounds);
     measure("ledger", ledger, (int)rounds);
+    measure("chain", chain, (int)rounds);
     for (int i = 2; i < count; i++)
         measure_topologies(strtol(words[i], NULL, 10), (int)rounds);
     if (count <= 2) {

@@ -104,6 +104,7 @@ class Commands(Case):
         for cause, words in {
                 "no sheet named Nope": ["calc", "--set", "Nope!A1=1"],
                 '"B0" is not a cell': ["calc", "--show", "B0"],
+                "write JSON or xlsx": ["calc", "--set", "XFD999999=1"],
                 "an = must follow": ["calc", "--set", "B1"],
                 "ends too soon": ["calc", "--set", "B1==1+"],
                 "could be two numbers": ["calc", "--set", "B1=1,234"],

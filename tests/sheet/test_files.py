@@ -1,7 +1,6 @@
 """Reading and writing each format, and refusing what is damaged."""
 import random
 import struct
-import unittest
 import zipfile
 
 from harness import DATA, Case, as_csv, as_xlsx
@@ -54,10 +53,22 @@ class Workbooks(Case):
             cells = self.cells("out.xlsx", "--set", "rate=1", "--set", "F1==C2+0")
             self.assertEqual((cells["A2"], cells["A4"], cells["F1"]), (3, 10, serial))
             self.output("check", "out.xlsx")
+        self.output("calc", "in.xlsx", "--set", "My data!A2=#N/A", "-o", "out.xlsx")
+        self.assertEqual(self.cells("out.xlsx", "--set", "'My data'!A2=4")["A5"], 40)
+        self.refused("A5: it is only part of an array formula", "calc", "in.xlsx", "--set", "A5=1")
 
     def test_xml_2003_is_read(self):
         self.assertEqual(self.cells(self.file(XML, "in.xml")), {
             "A2": "'tis bold", "C2": 22, "D2": {"date": "2024-01-31"}, "E2": 10, "E3": 14})
+
+    def test_a_file_from_funcalc_is_calculated_in_its_dialect(self):
+        name = self.file(XML.replace(">plain", ">'plain"), "in.xml")
+        edits = ["--set", "A1==(1<2)=1", "--set", "B1==1<2"]
+        cells = self.cells(name, *edits)
+        self.assertEqual(repr([cells[cell] for cell in ("A1", "B1", "A2", "C2")]),
+                         repr([1, 1, "tis bold", {"error": "#EMPTY!"}]))
+        cells = self.cells(name, *edits, "--dialect", "excel")
+        self.assertEqual(repr([cells[cell] for cell in ("A1", "B1", "C2")]), "[False, True, 22]")
 
     def test_text_that_looks_like_a_formula_stays_text(self):
         texts = ["=1+1", "+cmd", "-x", "@SUM(1)", "'=1", "a;=1"]
@@ -116,8 +127,10 @@ class Workbooks(Case):
                          self.file(damage(XML), "a.xml")):
                 self.run_sheet("calc", name, status=(0, 1, 2))
 
-    @unittest.skipUnless((DATA / "sheets").is_dir(), f"{DATA}/sheets is absent")
     def test_real_workbooks_match_their_stored_values(self):
+        if not (DATA / "sheets").is_dir():
+            print(f"\nskipping the real workbooks: {DATA}/sheets is absent")
+            self.skipTest("no data")
         paths = sorted((DATA / "sheets").iterdir())
         self.assertTrue(paths)
         for path in paths:
@@ -143,6 +156,7 @@ class Csv(Case):
         fields = {"00501": "00501", "4111111111111111": "4111111111111111", "12.5%": 0.125,
                   "(1,200)": -1200, "1e3": 1000, "true": True, "#N/A": {"error": "#N/A"},
                   "1.2.3": "1.2.3", "2024-02-30": "2024-02-30", "9:30": {"date": "09:30:00"},
+                  "15-": -15, "１２．５": 12.5,
                   "=": "=", "two\nlines": "two\nlines", "nan": "nan"}
         found = self.cells(self.file(as_csv([fields])))
         self.assertEqual(list(found.values()), list(fields.values()))
@@ -154,6 +168,7 @@ class Csv(Case):
     def test_what_is_ambiguous_needs_an_option(self):
         self.refused('B1: "1.234" could be two numbers', "calc", self.file("a;1.234\n"))
         self.assertEqual(self.cells("in.csv", "--decimal", "comma")["B1"], 1234)
+        self.refused('A1: "1.234" could be two numbers', "calc", self.file('1.234,"1,5"\n'))
         self.refused('A1: "01/02/2024" could be two dates', "calc", self.file("01/02/2024\n"))
         self.assertEqual(self.output("calc", "in.csv", "--dates", "dmy"), "2024-02-01\n")
         self.file("01/02/2024\n01/13/2024\n")

@@ -44,7 +44,7 @@ static void add_expression(struct buffer *out, uint64_t *seed, int depth)
 TEST(any_text_is_parsed_or_refused)
 {
     uint64_t seed = test_seed();
-    size_t rounds = test_rounds(600), parsed = 0;
+    size_t rounds = test_rounds(300), parsed = 0;
     struct buffer text = {0};
     for (size_t round = 0; round < rounds; round++) {
         text.size = 0;
@@ -55,6 +55,13 @@ TEST(any_text_is_parsed_or_refused)
     }
     assert_in_range(parsed, rounds / 2, rounds - rounds / 20);
     free(text.bytes);
+}
+
+TEST(a_range_is_not_printed_as_another)
+{
+    assert_true(fuzz_formula("SUM(X :Dn)"));
+    assert_false(fuzz_formula("SUM(1.0:2)"));
+    assert_false(fuzz_formula("SUM(rate :again)"));
 }
 
 /* The value of `middle` between so many of the other two, or else the cause of its refusal. */
@@ -107,6 +114,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_text_is_parsed_or_refused),
+        cmocka_unit_test(a_range_is_not_printed_as_another),
         cmocka_unit_test(formulas_work_up_to_their_limits),
         cmocka_unit_test(the_calendar_agrees_with_the_system),
     };

@@ -70,6 +70,11 @@ class Functions(Case):
                 self.assertIn("A2,#LIMIT!", done.stdout)
                 self.assertIn("Sheet1!A2: its evaluation went past a limit", done.stderr)
 
+    def test_a_function_agrees_with_the_cells_that_define_it(self):
+        name = self.file(as_csv([['=DEFINE("f",B2,C1)', "", 5], ["=F(5)", "=SUM(C1:C2*C1)", 7]]))
+        cells = self.cells(name)
+        self.assertEqual((cells["A2"], cells["B2"]), (35, 35))
+
     def test_text_cannot_grow_without_bound(self):
         rows = [["x"]] + [[f"=A{row}&A{row}", f"=LEN(A{row + 1})"] for row in range(1, 40)]
         cells = self.cells(self.file(as_csv(rows)))

@@ -101,6 +101,20 @@ TEST(a_cycle_across_threads_is_found)
     }
 }
 
+/* Threads hand back their claims on meeting the slow cell, or the chain in another's batch. */
+TEST(what_is_handed_back_is_evaluated_later)
+{
+    struct builder builder = new_workbook();
+    fill(&builder, "A1", "=LOOP(20000000)*0+1");
+    fill(&builder, "B1:B30000", "=C1&\"\"");
+    fill(&builder, "C1:C30000", "=$A$1+D1");
+    fill(&builder, "D2:D30000", "=D1+1");
+    fill(&builder, "T!A1", "=SUMPRODUCT(S!B1:B30000*1)");
+    struct session s = start(&builder, 4);
+    assert_cell(&s, "T!A1", "450015000");
+    end(&s);
+}
+
 /* More threads than a word has bits, each of which owns one cell and waits for the next. */
 enum { RING = 70 };
 
@@ -276,6 +290,7 @@ int main(void)
         cmocka_unit_test(an_edit_evaluates_only_its_dependents_and_the_volatile),
         cmocka_unit_test(a_cycle_counts_only_when_taken_and_can_be_mended),
         cmocka_unit_test(a_cycle_across_threads_is_found),
+        cmocka_unit_test(what_is_handed_back_is_evaluated_later),
         cmocka_unit_test(only_the_wait_that_closes_a_ring_is_refused),
         cmocka_unit_test(a_long_chain_works_downwards),
         cmocka_unit_test(a_long_chain_works_upwards_and_as_a_cycle),

@@ -205,5 +205,8 @@ bool write_cells(const struct job *job, store cells, const char *path, enum file
                 "pfa-sheet: CSV holds one sheet, so this is only %s, the first of %zu; "
                 "--sheet chooses another\n",
                 book->sheets.items[0], book->sheets.count);
+    if (format == FORMAT_XLSX && book->dialect == DIALECT_FUNCALC && !job->options->quiet)
+        fputs("pfa-sheet: xlsx cannot record Funcalc's dialect: read it with --dialect funcalc\n",
+              stderr);
     return write_document(&document, path, format, problem);
 }

@@ -132,7 +132,7 @@ static value run_body(struct evaluator *e, struct tail_call *call)
     struct context *context = &e->context, outer = *context;
     context->frame = &frame;
     context->from = result;
-    context->in_array = true;
+    context->in_array = is_function_sheet(e->world.book, frame.sheet);
     const struct formula *formula = unevaluated(e, result);
     const struct node *tail = formula && !formula->is_array ? find_tail(e, formula->nodes) : NULL;
     value v = BLANK;

@@ -209,11 +209,11 @@ value evaluate_formula(struct evaluator *e, address at, const struct formula *fo
     struct context *context = &e->context;
     address from = context->from;
     bool in_array = context->in_array;
-    bool holds_arrays = is_function_sheet(e->world.book, sheet_of(at)) || context->frame;
+    bool on_function_sheet = is_function_sheet(e->world.book, sheet_of(at));
     context->from = formula_origin(formula, at);
-    context->in_array = formula->is_array || holds_arrays;
+    context->in_array = formula->is_array || on_function_sheet;
     value v = evaluate_operand(e, formula->nodes);
-    if (formula->is_array || !holds_arrays)
+    if (formula->is_array || !(on_function_sheet || context->frame))
         v = item_at(v, row_of(at) - row_of(context->from),
                     column_of(at) - column_of(context->from));
     context->from = from;

@@ -85,6 +85,8 @@ static value choose_reading(struct readings r, int way)
 static bool read_quantity(const struct book *book, const char *text, struct conventions c,
                           struct entry *out, struct problem *problem)
 {
+    if (!strpbrk(text, "0123456789") || is_code(text))
+        return true;
     struct readings numbers = as_numbers(text);
     if (is_ambiguous(numbers) && !c.decimal_mark)
         return REFUSE(problem,
@@ -99,6 +101,21 @@ static bool read_quantity(const struct book *book, const char *text, struct conv
                       text);
     out->cell.value = choose_reading(dates, is_ambiguous(dates) ? (int)c.date_order : -1);
     return true;
+}
+
+/* East Asian keyboards type digits and signs in their full-width forms. */
+static bool read_wide_quantity(const struct book *book, const char *text, struct conventions c,
+                               struct entry *out, struct problem *problem)
+{
+    enum { WIDE_OFFSET = 0xFEE0 };
+    struct buffer narrow = {0};
+    while (*text) {
+        uint32_t character = utf8_next(&text), ascii = character - WIDE_OFFSET;
+        utf8_add(&narrow, ascii > ' ' && ascii <= '~' ? ascii : character);
+    }
+    bool ok = read_quantity(book, buffer_string(&narrow), c, out, problem);
+    free(narrow.bytes);
+    return ok;
 }
 
 static value read_word_value(const char *text)
@@ -128,8 +145,8 @@ bool read_entry(struct book *book, const char *text, address at, struct conventi
     }
     if (utf8_length(text) > MAX_TEXT_LENGTH)
         return REFUSE(problem, "its text is longer than %d characters", MAX_TEXT_LENGTH);
-    if (strpbrk(text, "0123456789") && !is_code(text) &&
-        !read_quantity(book, text, conventions, out, problem))
+    bool is_wide = strstr(text, "\xEF\xBC") != NULL;
+    if (!(is_wide ? read_wide_quantity : read_quantity)(book, text, conventions, out, problem))
         return false;
     if (out->cell.value == BLANK)
         out->cell.value = read_word_value(text);

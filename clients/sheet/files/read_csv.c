@@ -165,8 +165,8 @@ bool read_csv(struct builder *builder, struct buffer *file, struct read_options 
     progress_begin("reading", file->size * 2);
     bool ok = book_add_sheet(builder->book, "Sheet1", problem) &&
               run_pass(&r, text, delimiter, survey_field);
-    /* Where commas part the fields, they are decimal marks only if the file shows it. */
-    r.evidence.point += delimiter == ',' && !r.evidence.comma;
+    /* Commas between the fields speak for decimal points. */
+    r.evidence.point += delimiter == ',';
     r.conventions = settle_conventions(options.conventions, r.evidence);
     ok = ok && run_pass(&r, text, delimiter, take_field);
     progress_end();

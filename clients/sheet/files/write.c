@@ -7,6 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum { MAX_CSV_FIELDS = 1 << 28 };
+
 void table_add(struct table *table, value v, uint16_t format)
 {
     LIST_PUSH(table->fields, (struct field){value_keep(v), format});
@@ -113,11 +115,21 @@ static void count_slots(address first, struct tile tile, void *total)
     *(size_t *)total += pfa_length(tile.values);
 }
 
+/* One far cell makes CSV spell out every blank before it. */
+static size_t csv_fields(const struct document *d)
+{
+    struct area all = {.sheet = d->sheet, .right = MAX_COLUMNS - 1};
+    return (size_t)store_rows(d->cells, all) * store_columns(d->cells, d->sheet);
+}
+
 bool write_document(const struct document *document, const char *path, enum file_format format,
                     struct problem *problem)
 {
     if (!path && format == FORMAT_XLSX)
         return REFUSE(problem, "xlsx can be written only to a file: give --output");
+    if (format == FORMAT_CSV && csv_fields(document) > MAX_CSV_FIELDS)
+        return REFUSE(problem, "as CSV the sheet would have over %d fields: write JSON or xlsx",
+                      MAX_CSV_FIELDS);
     if (!path)
         return write_stream(document, stdout, format, problem) ||
                REFUSE_AT(problem, "standard output");

@@ -83,16 +83,25 @@ static lxw_error write_formula(struct writer *w, struct cell cell, lxw_format *f
                                        printed(w, cell.value));
 }
 
+/* Inside an array formula there is no room for the formula that would stand for an error. */
+static lxw_error write_result(struct writer *w, struct cell cell, struct field field)
+{
+    lxw_row_t row = row_of(cell.at);
+    lxw_col_t column = (lxw_col_t)column_of(cell.at);
+    if (cell.formula && is_error(cell.value))
+        return worksheet_write_string(w->worksheet, row, column, printed(w, cell.value), NULL);
+    return write_constant(w, row, column, field);
+}
+
 static void write_cell(struct cell cell, void *context)
 {
     struct writer *w = context;
     if (has_problem(w->problem))
         return;
     struct field field = {cell.value, book_format(w->book, cell.at)};
-    lxw_error error =
-        cell.formula && formula_origin(cell.formula, cell.at) == cell.at
-            ? write_formula(w, cell, format_for(w, field.format))
-            : write_constant(w, row_of(cell.at), (lxw_col_t)column_of(cell.at), field);
+    lxw_error error = cell.formula && formula_origin(cell.formula, cell.at) == cell.at
+                          ? write_formula(w, cell, format_for(w, field.format))
+                          : write_result(w, cell, field);
     if (!succeeded(w, error))
         refuse_in_cell(w->problem, w->book, cell.at);
     progress_add(1);

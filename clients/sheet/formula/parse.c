@@ -243,7 +243,14 @@ static bool parse_range(struct parser *p)
     size_t first = p->nodes.count;
     if (!parse_primary(p))
         return false;
-    while (accept(p, ':')) {
+    /* Printing would turn "tax :end" into whole columns, and "1.0:2" into whole rows. */
+    while (*p->at == ':') {
+        const struct node *last = &p->nodes.items[p->nodes.count - 1];
+        bool is_bare = p->at[-1] != ')' && p->at[-1] != '}';
+        const char *after = ++p->at;
+        peek(p);
+        if (p->at != after || (is_bare && last->op == OP_CONSTANT && is_number(last->constant)))
+            return unexpected(p);
         if (!parse_primary(p))
             return false;
         wrap(p, first, OP_RANGE);
@@ -299,8 +306,8 @@ static bool parse_expression(struct parser *p, int precedence)
     }
 }
 
-/* What DEFINE("name", output, input...) defines, or NULL. */
-static const struct symbol *defined_symbol(struct book *book, const struct node *call)
+/* What DEFINE("name", output, input...) defines, or NULL. Those must be cells of one sheet. */
+static const struct symbol *defined_symbol(struct book *book, const struct node *call, address at)
 {
     if (call->op != OP_CALL || call->count < 2 || strcasecmp(call->symbol->spelling, "DEFINE") != 0)
         return NULL;
@@ -308,7 +315,7 @@ static const struct symbol *defined_symbol(struct book *book, const struct node 
     if (title->op != OP_CONSTANT || !is_text(title->constant))
         return NULL;
     for (const struct node *cell = title + 1; cell < next_sibling(call); cell++)
-        if (cell->op != OP_CELL)
+        if (cell->op != OP_CELL || node_sheet(cell, at) != node_sheet(title + 1, at))
             return NULL;
     return book_symbol(book, as_string(title->constant));
 }
@@ -346,7 +353,7 @@ static const struct formula *finish(struct parser *p)
     struct formula *formula = formula_new(p->book, nodes);
     formula->is_array = extent != NULL;
     formula->extent = extent ? *extent : (struct area){0};
-    formula->defines = defined_symbol(p->book, nodes);
+    formula->defines = defined_symbol(p->book, nodes, p->source->at);
     return formula;
 }
 

@@ -126,8 +126,9 @@ bool read_reference(const char **text, address from, bool r1c1, struct node *nod
     enum shape shape = read_corner(&at, from, r1c1, &first);
     if (shape == NOTHING)
         return false;
-    const char *end = at + 1;
-    bool is_pair = *at == ':' && read_corner(&end, from, r1c1, &last) == shape;
+    const char *colon = at + strspn(at, " ");
+    const char *end = *colon == ':' ? colon + 1 + strspn(colon + 1, " ") : NULL;
+    bool is_pair = end && read_corner(&end, from, r1c1, &last) == shape;
     if (!is_pair && shape != BOTH && !r1c1)
         return false;
     if (!is_pair)

@@ -191,6 +191,8 @@ bool parse_typed_number(const char *text, char decimal_mark, double *x)
     skip_spaces(&text);
     if (!currency && !skip_currency(&text) && SKIP(&text, "%"))
         *x = round_to_shown(*x / 100);
+    if (sign == 0 && SKIP(&text, "-"))
+        sign = -1;
     if (bracketed && !SKIP(&text, ")"))
         return false;
     skip_spaces(&text);

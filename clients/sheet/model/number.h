@@ -20,8 +20,8 @@ bool read_decimal(const char **text, char decimal_mark, double *x);
 /* The whole of `text` is one such number, perhaps with a sign. */
 bool parse_plain_number(const char *text, double *x);
 
-/* The whole of `text` is a number as people type it. It may have spaces round it, a sign or
- * parentheses, a currency sign, separators between thousands, and a percent sign. */
+/* The whole of `text` is a number as people type it. It may have spaces round it, a sign on either
+ * side or parentheses, a currency sign, separators between thousands, and a percent sign. */
 bool parse_typed_number(const char *text, char decimal_mark, double *x);
 
 #endif

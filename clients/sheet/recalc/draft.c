@@ -13,7 +13,7 @@ static struct draft_tile *add_tile(struct draft *draft, address first, struct ti
 {
     size_t length = pfa_length(committed.values);
     struct draft_tile *tile = reallocate(NULL, 1, sizeof *tile + length * sizeof(value));
-    *tile = (struct draft_tile){first, committed, (uint32_t)length, 0};
+    *tile = (struct draft_tile){first, committed, (uint32_t)length, 0, false};
     *grid_place(&draft->grid, first) = tile;
     LIST_PUSH(draft->tiles, tile);
     return tile;
@@ -29,9 +29,9 @@ static void fill_tile(struct draft_tile *tile, bool all)
     must(pfa_read(tile->committed.formulas, 0, marked, formulas));
     uint32_t dirty = 0;
     for (size_t slot = 0; slot < tile->length; slot++) {
-        bool is_dirty = slot < marked && formulas[slot];
-        atomic_init(&tile->words[slot], is_dirty ? DIRTY : values[slot]);
-        dirty += is_dirty;
+        bool is_marked = slot < marked && formulas[slot];
+        atomic_init(&tile->words[slot], is_marked ? DIRTY : values[slot]);
+        dirty += is_marked;
     }
     tile->dirty = dirty;
 }

@@ -4,6 +4,7 @@
  *
  *     DIRTY  --CAS by any thread-->  COMPUTING, with the owner's number  --by the owner-->  value
  *
+ * The owner may also hand the cell back, as DIRTY with a number of its choice.
  * One thread marks, then all evaluate, and then the draft is committed. Nothing else sees it. */
 #ifndef SHEET_DRAFT_H
 #define SHEET_DRAFT_H
@@ -23,6 +24,11 @@ static inline bool is_pending(value word)
     return word >= DIRTY;
 }
 
+static inline bool is_dirty(value word)
+{
+    return has_kind(word, KIND_DIRTY);
+}
+
 static inline value computing(uint32_t owner)
 {
     return BOXED(KIND_COMPUTING, owner);
@@ -38,7 +44,8 @@ struct draft_tile {
     address first;
     struct tile committed;
     uint32_t length;
-    uint32_t dirty; /* how many cells were marked */
+    uint32_t dirty;   /* how many cells were marked */
+    bool is_searched; /* the blocks that hold the whole tile have been looked up */
     _Atomic value words[];
 };
 

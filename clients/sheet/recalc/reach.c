@@ -69,7 +69,7 @@ static void unlink_thread(struct reach *reach, uint32_t thread)
 static value announce_wait(_Atomic value *word)
 {
     value seen = atomic_load_explicit(word, memory_order_relaxed);
-    while (is_pending(seen) &&
+    while (has_kind(seen, KIND_COMPUTING) &&
            !atomic_compare_exchange_weak_explicit(word, &seen, seen | AWAITED, memory_order_relaxed,
                                                   memory_order_relaxed))
         continue;
@@ -81,8 +81,8 @@ bool reach_await(struct reach *reach, uint32_t thread, _Atomic value *word)
     struct sleeper *self = &reach->sleepers[thread];
     pthread_mutex_lock(&reach->lock);
     value seen = announce_wait(word);
-    bool is_cycle = is_pending(seen) && reaches(reach, owner_of(seen), thread);
-    if (is_pending(seen) && !is_cycle) {
+    bool is_cycle = has_kind(seen, KIND_COMPUTING) && reaches(reach, owner_of(seen), thread);
+    if (has_kind(seen, KIND_COMPUTING) && !is_cycle) {
         link_threads(reach, thread, owner_of(seen));
         for (self->word = word; self->word;)
             pthread_cond_wait(&self->woken, &reach->lock);

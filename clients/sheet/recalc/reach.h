@@ -17,7 +17,7 @@ struct reach;
 struct reach *reach_new(uint32_t threads);
 void reach_free(struct reach *reach);
 
-/* Returns true once the cell has its value, or false at once if it could never get one. */
+/* Returns true once the cell has left its owner, or false at once if it never could. */
 bool reach_await(struct reach *reach, uint32_t thread, _Atomic value *word);
 
 /* For the owner, when it finds AWAITED in the word that it has just replaced. */

@@ -2,46 +2,93 @@
 
 #include "functions/functions.h"
 
-/* A vertex is a block of cells, or one of these with a number added. */
-#define RANGE_VERTEX ((uint64_t)1 << 60)
-#define FUNCTION_VERTEX ((uint64_t)2 << 60)
-#define VOLATILE_VERTEX ((uint64_t)3 << 60)
-#define UNKNOWN_VERTEX ((uint64_t)4 << 60)      /* for formulas that work out what they read */
-#define ANY_FUNCTION_VERTEX ((uint64_t)5 << 60) /* for those that find a function by name */
+enum { TILE_LEVEL = 8 };
+_Static_assert(TILE_ROWS == 1 << TILE_LEVEL, "a block of this level is as tall as a tile");
 
-/* Leads to a cell, or with no formula to another vertex. */
+/* The keys of vertices that are not blocks. The first takes a symbol's number. */
+#define FUNCTION_KEY ((uint64_t)1 << 60)
+#define ANY_FUNCTION_KEY ((uint64_t)2 << 60) /* for formulas that find a function by name */
+#define VOLATILE_KEY ((uint64_t)3 << 60)
+#define UNKNOWN_KEY ((uint64_t)4 << 60) /* for formulas that work out what they read */
+
+/* A vertex is its newest edge, counting from 1, or 0 if it has none. */
+typedef uint32_t vertex;
+
+/* Leads to a cell, or with no formula to a numbered vertex. */
 struct edge {
     uint64_t to;
     const struct formula *formula;
-    size_t next; /* counting from 1 */
+    vertex next;
 };
 
-PFA_DEFINE_HASHMAP(first_edges, uint64_t, size_t);
+/* A block is 2^across columns by 2^down rows, and starts at multiples of those. These are the ones
+ * of one width that lie in the rows of one tile, numbered as a heap. */
+struct short_blocks {
+    uint32_t levels; /* a bit for each `down` that is in use */
+    vertex vertices[2 * TILE_ROWS];
+};
+
+PFA_DEFINE_HASHMAP(key_numbers, uint64_t, uint32_t);
 PFA_DEFINE_HASHMAP(range_numbers, struct area, uint32_t);
-PFA_DEFINE_HASHSET(seen_set, uint64_t);
+PFA_DEFINE_HASHSET(name_set, const struct name *);
 
 struct support {
-    first_edges heads;
-    range_numbers ranges;
     LIST(struct edge) edges;
-    /* For each sheet and each level of columns, a bit for each level of rows that is in use. */
-    uint32_t levels[MAX_SHEETS][COLUMN_BITS + 1];
+    struct grid short_blocks[COLUMN_BITS + 1]; /* by `across` */
+    LIST(vertex) numbered;                     /* all other vertices */
+    key_numbers keys;
+    range_numbers ranges;
+    uint32_t widths[MAX_SHEETS];                       /* a bit for each `across` of short blocks */
+    uint32_t tall_levels[MAX_SHEETS][COLUMN_BITS + 1]; /* and for each `down` of the others */
 };
 
-/* The block at a level is 2^level long. Each axis is numbered as a heap: the whole of it is 1. */
-static uint64_t block_vertex(address at, uint32_t column_level, uint32_t row_level)
+static address narrowed(address at, uint32_t across)
 {
-    uint64_t across = (MAX_COLUMNS | column_of(at)) >> column_level;
-    uint64_t down = (MAX_ROWS | row_of(at)) >> row_level;
-    return ((uint64_t)sheet_of(at) << (COLUMN_BITS + 1) | across) << (ROW_BITS + 1) | down;
+    return address_of(sheet_of(at), column_of(at) >> across, row_of(at));
 }
 
-static void add_edge(struct support *s, uint64_t from, uint64_t to, const struct formula *formula)
+static size_t heap_index(address at, uint32_t down)
 {
-    size_t next = 0;
-    first_edges_find(s->heads, from, &next);
-    LIST_PUSH(s->edges, (struct edge){to, formula, next});
-    must(first_edges_insert(&s->heads, from, s->edges.count));
+    return (TILE_ROWS | slot_of(at)) >> down;
+}
+
+static uint64_t tall_key(address at, uint32_t across, uint32_t down)
+{
+    uint64_t x = (MAX_COLUMNS | column_of(at)) >> across, y = (MAX_ROWS | row_of(at)) >> down;
+    return ((uint64_t)sheet_of(at) << (COLUMN_BITS + 1) | x) << (ROW_BITS + 1) | y;
+}
+
+/* These make the vertex if need be. Its place lasts until the next is made. */
+static vertex *keyed_vertex(struct support *s, uint64_t key)
+{
+    uint32_t number = 0;
+    if (!key_numbers_find(s->keys, key, &number)) {
+        number = (uint32_t)LIST_PUSH(s->numbered, 0);
+        must(key_numbers_insert(&s->keys, key, number));
+    }
+    return &s->numbered.items[number];
+}
+
+static vertex *block_vertex(struct support *s, address at, uint32_t across, uint32_t down)
+{
+    if (down >= TILE_LEVEL) {
+        s->tall_levels[sheet_of(at)][across] |= 1U << down;
+        return keyed_vertex(s, tall_key(at, across, down));
+    }
+    void **place = grid_place(&s->short_blocks[across], narrowed(at, across));
+    if (!*place)
+        *place = allocate(1, sizeof(struct short_blocks));
+    struct short_blocks *blocks = *place;
+    s->widths[sheet_of(at)] |= 1U << across;
+    blocks->levels |= 1U << down;
+    return &blocks->vertices[heap_index(at, down)];
+}
+
+static void add_edge(struct support *s, vertex *from, uint64_t to, const struct formula *formula)
+{
+    if (LIST_PUSH(s->edges, (struct edge){to, formula, *from}) == UINT32_MAX)
+        out_of_memory();
+    *from = (vertex)s->edges.count;
 }
 
 /* The level of the longest block that starts at `first` and does not pass `last`. */
@@ -51,24 +98,24 @@ static uint32_t longest_block(uint32_t first, uint32_t last)
     return (uint32_t)__builtin_ctz(first | 1U << fits);
 }
 
-static uint64_t area_vertex(struct support *s, struct area area)
+static vertex *area_vertex(struct support *s, struct area area)
 {
-    uint32_t number = (uint32_t)range_numbers_count(s->ranges);
+    uint32_t number = 0;
     if (area_size(area) == 1)
-        return block_vertex(area_corner(area), 0, 0);
+        return block_vertex(s, area_corner(area), 0, 0);
     if (range_numbers_find(s->ranges, area, &number))
-        return RANGE_VERTEX + number;
+        return &s->numbered.items[number];
+    number = (uint32_t)LIST_PUSH(s->numbered, 0);
     must(range_numbers_insert(&s->ranges, area, number));
     for (uint32_t column = area.left, across; column <= area.right; column += 1U << across) {
         across = longest_block(column, area.right);
         for (uint32_t row = area.top, down; row <= area.bottom; row += 1U << down) {
             down = longest_block(row, area.bottom);
-            s->levels[area.sheet][across] |= 1U << down;
-            add_edge(s, block_vertex(address_of(area.sheet, column, row), across, down),
-                     RANGE_VERTEX + number, NULL);
+            add_edge(s, block_vertex(s, address_of(area.sheet, column, row), across, down), number,
+                     NULL);
         }
     }
-    return RANGE_VERTEX + number;
+    return &s->numbered.items[number];
 }
 
 /* The indexing of one cell. */
@@ -77,12 +124,17 @@ struct reader {
     address at, from;
     const struct formula *formula;
     LIST(const struct formula *) names; /* met but not yet read */
-    seen_set seen_names;
+    name_set seen_names;
 };
 
-static void reads(struct reader *r, uint64_t vertex)
+static void reads(struct reader *r, uint64_t key)
 {
-    add_edge(r->support, vertex, r->at, r->formula);
+    add_edge(r->support, keyed_vertex(r->support, key), r->at, r->formula);
+}
+
+static void reads_area(struct reader *r, struct area area)
+{
+    add_edge(r->support, area_vertex(r->support, area), r->at, r->formula);
 }
 
 static bool is_reference(const struct node *node)
@@ -102,34 +154,34 @@ static void read_resized(struct reader *r, const struct node *call)
     const struct node *model = through_name(r, call + 1),
                       *start = through_name(r, child_at(call, 2));
     if (!is_reference(model) || !is_reference(start)) {
-        reads(r, UNKNOWN_VERTEX);
+        reads(r, UNKNOWN_KEY);
         return;
     }
     struct area shape = node_area(model, r->from), area = node_area(start, r->from);
     area.bottom = MIN(area.top + area_rows(shape), (uint32_t)MAX_ROWS) - 1;
     area.right = MIN(area.left + area_columns(shape), (uint32_t)MAX_COLUMNS) - 1;
-    reads(r, area_vertex(r->support, area));
+    reads_area(r, area);
 }
 
 static void read_call(struct reader *r, const struct node *call)
 {
     /* A later DEFINE may take over any name, a built-in one too. */
-    reads(r, FUNCTION_VERTEX + call->symbol->number);
+    reads(r, FUNCTION_KEY + call->symbol->number);
     unsigned flags = call->symbol->function ? call->symbol->function->flags : 0;
     if (flags & VOLATILE)
-        reads(r, VOLATILE_VERTEX);
+        reads(r, VOLATILE_KEY);
     if (flags & RESIZES && call->count == 3)
         read_resized(r, call);
     if (flags & BY_NAME)
-        reads(r, ANY_FUNCTION_VERTEX);
+        reads(r, ANY_FUNCTION_KEY);
 }
 
 static void read_name(struct reader *r, const struct node *node)
 {
     const struct name *name = find_name(node->symbol, node_sheet(node, r->from));
-    if (!name || seen_set_contains(r->seen_names, (uintptr_t)name))
+    if (!name || name_set_contains(r->seen_names, name))
         return;
-    must(seen_set_insert(&r->seen_names, (uintptr_t)name));
+    must(name_set_insert(&r->seen_names, name));
     LIST_PUSH(r->names, name->formula);
 }
 
@@ -137,13 +189,13 @@ static void read_nodes(struct reader *r, const struct node *root)
 {
     for (const struct node *node = root; node < next_sibling(root); node++) {
         if (is_reference(node))
-            reads(r, area_vertex(r->support, node_area(node, r->from)));
+            reads_area(r, node_area(node, r->from));
         else if (node->op == OP_CALL)
             read_call(r, node);
         else if (node->op == OP_NAME)
             read_name(r, node);
         else if (node->op == OP_RANGE)
-            reads(r, UNKNOWN_VERTEX);
+            reads(r, UNKNOWN_KEY);
     }
 }
 
@@ -158,9 +210,9 @@ void support_add(struct support *support, address at, const struct formula *form
         read_nodes(&r, r.names.items[--r.names.count]->nodes);
     /* Of two that define one name, the second takes over when the first goes. */
     if (formula->defines)
-        reads(&r, FUNCTION_VERTEX + formula->defines->number);
+        reads(&r, FUNCTION_KEY + formula->defines->number);
     free(r.names.items);
-    seen_set_release(r.seen_names);
+    name_set_release(r.seen_names);
 }
 
 static void add_tile(address first, struct tile tile, void *support)
@@ -180,8 +232,11 @@ void support_free(struct support *support)
 {
     if (!support)
         return;
-    first_edges_release(support->heads);
+    for (size_t across = 0; across <= COLUMN_BITS; across++)
+        grid_free(&support->short_blocks[across]);
+    key_numbers_release(support->keys);
     range_numbers_release(support->ranges);
+    free(support->numbered.items);
     free(support->edges.items);
     free(support);
 }
@@ -191,81 +246,101 @@ void support_free(struct support *support)
 struct search {
     const struct support *support;
     struct draft *draft;
-    seen_set seen;
+    uint8_t *seen; /* a bit for each vertex */
 };
 
-static void visit_once(struct search *s, uint64_t vertex);
-
-static void follow_edges(struct search *s, size_t index)
+static struct search start_search(const struct support *support, struct draft *draft)
 {
-    while (index) {
-        const struct edge *edge = &s->support->edges.items[index - 1];
+    return (struct search){support, draft, allocate(support->edges.count / 8 + 1, 1)};
+}
+
+static void visit(struct search *s, vertex v)
+{
+    if (v == 0 || s->seen[v / 8] >> v % 8 & 1)
+        return;
+    s->seen[v / 8] |= (uint8_t)(1 << v % 8);
+    while (v) {
+        const struct edge *edge = &s->support->edges.items[v - 1];
         if (edge->formula)
             draft_mark(s->draft, edge->to, edge->formula);
         else
-            visit_once(s, edge->to);
-        index = edge->next;
+            visit(s, s->support->numbered.items[edge->to]);
+        v = edge->next;
     }
 }
 
-static void visit_once(struct search *s, uint64_t vertex)
+static void visit_key(struct search *s, uint64_t key)
 {
-    size_t head = 0;
-    if (!first_edges_find(s->support->heads, vertex, &head) || seen_set_contains(s->seen, vertex))
-        return;
-    must(seen_set_insert(&s->seen, vertex));
-    follow_edges(s, head);
+    uint32_t number = 0;
+    if (key_numbers_find(s->support->keys, key, &number))
+        visit(s, s->support->numbered.items[number]);
 }
 
-/* A cell is marked only once, so its own block needs no place in the set. */
-static void visit_cell(struct search *s, address at)
+static uint32_t lowest_bit(uint32_t bits)
 {
-    size_t head = 0;
-    first_edges_find(s->support->heads, block_vertex(at, 0, 0), &head);
-    follow_edges(s, head);
-    const uint32_t *levels = s->support->levels[sheet_of(at)];
+    return (uint32_t)__builtin_ctz(bits);
+}
+
+static void visit_short_blocks(struct search *s, address at)
+{
+    for (uint32_t widths = s->support->widths[sheet_of(at)]; widths; widths &= widths - 1) {
+        uint32_t across = lowest_bit(widths);
+        const struct short_blocks *blocks =
+            grid_find(&s->support->short_blocks[across], narrowed(at, across));
+        for (uint32_t levels = blocks ? blocks->levels : 0; levels; levels &= levels - 1)
+            visit(s, blocks->vertices[heap_index(at, lowest_bit(levels))]);
+    }
+}
+
+static void visit_tall_blocks(struct search *s, address at)
+{
+    const uint32_t *in_use = s->support->tall_levels[sheet_of(at)];
     for (uint32_t across = 0; across <= COLUMN_BITS; across++)
-        for (uint32_t rest = levels[across]; rest; rest &= rest - 1)
-            visit_once(s, block_vertex(at, across, (uint32_t)__builtin_ctz(rest)));
+        for (uint32_t levels = in_use[across]; levels; levels &= levels - 1)
+            visit_key(s, tall_key(at, across, lowest_bit(levels)));
 }
 
 /* A DEFINE refers to its output, so it is marked whenever its function may have changed. */
 static void visit_definition(struct search *s, const struct formula *formula)
 {
     if (formula && formula->defines) {
-        visit_once(s, FUNCTION_VERTEX + formula->defines->number);
-        visit_once(s, ANY_FUNCTION_VERTEX);
+        visit_key(s, FUNCTION_KEY + formula->defines->number);
+        visit_key(s, ANY_FUNCTION_KEY);
     }
 }
 
-static void finish(struct search *s)
+static void finish_search(struct search *s)
 {
     for (size_t i = 0; i < s->draft->queue.count; i++) {
         address at = s->draft->queue.items[i];
-        const struct draft_tile *tile = draft_tile_of(s->draft, at);
-        visit_cell(s, at);
+        struct draft_tile *tile = draft_tile_of(s->draft, at);
+        visit_short_blocks(s, at);
+        if (!tile->is_searched)
+            visit_tall_blocks(s, at);
+        tile->is_searched = true;
         visit_definition(s, tile_formula(tile->committed, slot_of(at)));
     }
-    seen_set_release(s->seen);
+    free(s->seen);
 }
 
 void support_mark(const struct support *support, struct draft *draft, store before,
                   const struct cell *edits, size_t count)
 {
-    struct search s = {.support = support, .draft = draft};
+    struct search s = start_search(support, draft);
     for (size_t i = 0; i < count; i++) {
         draft_mark(draft, edits[i].at, edits[i].formula);
-        visit_cell(&s, edits[i].at);
+        visit_short_blocks(&s, edits[i].at);
+        visit_tall_blocks(&s, edits[i].at);
         visit_definition(&s, store_cell(before, edits[i].at).formula);
     }
-    visit_once(&s, VOLATILE_VERTEX);
-    visit_once(&s, UNKNOWN_VERTEX);
-    finish(&s);
+    visit_key(&s, VOLATILE_KEY);
+    visit_key(&s, UNKNOWN_KEY);
+    finish_search(&s);
 }
 
 void support_mark_volatile(const struct support *support, struct draft *draft)
 {
-    struct search s = {.support = support, .draft = draft};
-    visit_once(&s, VOLATILE_VERTEX);
-    finish(&s);
+    struct search s = start_search(support, draft);
+    visit_key(&s, VOLATILE_KEY);
+    finish_search(&s);
 }

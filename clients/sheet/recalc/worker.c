@@ -6,12 +6,27 @@
 enum {
     CACHE_LINE = 128,
     STACK_BUDGET = 128 * 1024, /* bytes of recursion from cell to cell */
-    SPINS = 4000,              /* looks at another thread's cell before sleeping on it */
+    SPINS = 1000,              /* looks at another thread's cell before sleeping on it */
+    FEW_CLAIMS = 24,           /* the most that a thread will hand back */
+    CHEAP_BATCH = 256,         /* in one so large, cells cost little to evaluate twice */
+    MAX_DODGES = 32,           /* the most sleeps that a thread will avoid by handing back */
     MAX_BATCH = 4096
 };
 
-/* A thread takes as many cells from the queue at once as last it about this long. */
+/* A thread takes as many cells from the queue at once as take about this long to evaluate. Waiting
+ * does not count: small batches would pass a chain from thread to thread at every cell. */
 static const double batch_seconds = 100e-6;
+
+/* Rather than be held up by a cell, a thread may hand back its claims and try the next. Each cell
+ * of the queue is tried at most once with each of these, and the last always finishes it. */
+enum patience {
+    /* Gives up on a long chain, which likely leads into the batch of another thread, and on
+     * whatever this batch has handed back. So a running total does not stall the rest of its rows.
+     */
+    HASTY,
+    WAKEFUL, /* gives up only instead of sleeping */
+    PATIENT
+};
 
 struct claim {
     struct draft_tile *tile;
@@ -22,11 +37,14 @@ struct worker {
     struct evaluator evaluator; /* first, so that an evaluator leads to its worker */
     struct crew *crew;
     uint32_t number;
-    bool is_alone;
+    bool is_alone, gives_up;
+    enum patience patience;
+    value handed_back; /* the DIRTY word that marks this batch's own */
     uintptr_t stack_start;
     LIST(struct claim) claims; /* each is waiting for the next */
     LIST(value) objects;       /* the results that the draft borrows */
-    size_t finished;
+    size_t finished, dodges;
+    double waited; /* seconds, in this batch */
     char apart[CACHE_LINE];
 };
 
@@ -34,9 +52,10 @@ struct crew {
     const struct draft *draft;
     struct reach *reach;
     struct worker *workers;
-    bool shows_progress;
+    bool shows_progress, is_last_pass;
     char apart[CACHE_LINE];
-    atomic_size_t taken; /* from the queue */
+    atomic_size_t taken;       /* from the queue */
+    atomic_bool has_leftovers; /* of the first pass */
 };
 
 static _Atomic value *word_of(struct claim claim)
@@ -44,9 +63,8 @@ static _Atomic value *word_of(struct claim claim)
     return &claim.tile->words[slot_of(claim.at)];
 }
 
-static bool try_claim(struct worker *w, struct claim claim)
+static bool try_claim(struct worker *w, struct claim claim, value dirty)
 {
-    value dirty = DIRTY;
     if (w->is_alone)
         atomic_store_explicit(word_of(claim), computing(w->number), memory_order_relaxed);
     else if (!atomic_compare_exchange_strong_explicit(word_of(claim), &dirty, computing(w->number),
@@ -93,65 +111,124 @@ static void relax(void)
 #endif
 }
 
+static value give_up(struct worker *w)
+{
+    w->gives_up = true;
+    return SUSPENDED;
+}
+
+/* Without a bound, threads could spend the whole queue spinning on each other's passing claims. */
+static bool may_dodge(struct worker *w)
+{
+    return w->patience != PATIENT && w->claims.count <= FEW_CLAIMS && w->dodges++ < MAX_DODGES;
+}
+
+static bool is_deep(const struct worker *w)
+{
+    return w->stack_start - (uintptr_t)__builtin_frame_address(0) > STACK_BUDGET;
+}
+
+/* Returns 0 once the cell has left the thread that has it, and else why this one cannot go on. */
+static value await_cell(struct worker *w, struct claim claim, value word)
+{
+    for (int spins = 0; spins < SPINS; spins++) {
+        if ((draft_load(claim.tile, slot_of(claim.at)) ^ word) & ~AWAITED)
+            return 0;
+        relax();
+    }
+    if (may_dodge(w))
+        return give_up(w);
+    return reach_await(w->crew->reach, w->number, word_of(claim)) ? 0 : BOXED(KIND_CYCLE, claim.at);
+}
+
 value worker_demand(struct evaluator *e, struct draft_tile *tile, address at)
 {
     struct worker *w = (struct worker *)e;
     struct claim claim = {tile, at};
     /* The loser of a CAS comes round again, to wait as any other thread does. */
-    for (int spins = 0;;) {
+    for (;;) {
         value word = draft_load(tile, slot_of(at));
         if (!is_pending(word))
             return word;
-        if (word == DIRTY) {
-            bool is_deep = w->stack_start - (uintptr_t)__builtin_frame_address(0) > STACK_BUDGET;
-            if (try_claim(w, claim))
-                return is_deep ? SUSPENDED : run_claim(w);
-        } else if (owner_of(word) != w->number && spins++ < SPINS) {
-            relax();
-        } else if (owner_of(word) == w->number ||
-                   !reach_await(w->crew->reach, w->number, word_of(claim))) {
+        if (is_dirty(word)) {
+            if (w->patience == HASTY && (word == w->handed_back || w->claims.count >= FEW_CLAIMS))
+                return give_up(w);
+            if (try_claim(w, claim, word))
+                return is_deep(w) ? SUSPENDED : run_claim(w);
+        } else if (owner_of(word) == w->number) {
             return BOXED(KIND_CYCLE, at);
+        } else {
+            double start = seconds_now();
+            value obstacle = await_cell(w, claim, word);
+            w->waited += seconds_now() - start;
+            if (obstacle)
+                return obstacle;
         }
     }
 }
 
-static void run_batch(struct worker *w, size_t begin, size_t end)
+/* Fails if the thread gave up. What it hands back is evaluated when this cell is, if not before. */
+static bool try_cell(struct worker *w, address at)
 {
-    const struct draft *draft = w->crew->draft;
-    for (size_t i = begin; i < end; i++) {
-        address at = draft->queue.items[i];
-        struct claim claim = {draft_tile_of(draft, at), at};
-        if (draft_load(claim.tile, slot_of(at)) == DIRTY && try_claim(w, claim))
-            while (w->claims.count > 0)
-                run_claim(w);
-    }
+    struct claim claim = {draft_tile_of(w->crew->draft, at), at};
+    value word = draft_load(claim.tile, slot_of(at));
+    if (w->patience == HASTY && word == w->handed_back)
+        return false;
+    if (!is_dirty(word) || !try_claim(w, claim, word))
+        return true;
+    w->gives_up = false;
+    while (w->claims.count > 0 && !w->gives_up)
+        run_claim(w);
+    while (w->claims.count > 0)
+        publish(w, word_of(w->claims.items[--w->claims.count]), w->handed_back);
+    return !w->gives_up;
+}
+
+static bool try_batch(struct worker *w, size_t begin, size_t end, enum patience patience)
+{
+    bool is_done = true;
+    w->patience = patience;
+    w->handed_back = DIRTY + begin + 1;
+    for (size_t i = begin; i < end; i++)
+        is_done &= try_cell(w, w->crew->draft->queue.items[i]);
     if (w->crew->shows_progress)
         progress_add(w->finished);
     w->finished = 0;
+    return is_done;
+}
+
+static void run_pass(struct worker *w)
+{
+    struct crew *crew = w->crew;
+    size_t count = crew->draft->queue.count;
+    double started = seconds_now();
+    for (size_t batch = 1;;) {
+        size_t begin = atomic_fetch_add_explicit(&crew->taken, batch, memory_order_relaxed);
+        size_t end = MIN(begin + batch, count);
+        if (begin >= count)
+            break;
+        if (crew->is_last_pass)
+            try_batch(w, begin, end, PATIENT);
+        else if ((batch < CHEAP_BATCH || !try_batch(w, begin, end, HASTY)) &&
+                 !try_batch(w, begin, end, WAKEFUL))
+            atomic_store_explicit(&crew->has_leftovers, true, memory_order_relaxed);
+        double now = seconds_now(), worked = now - started - w->waited;
+        if (worked < batch_seconds / 2)
+            batch = MIN(batch * 2, (size_t)MAX_BATCH);
+        else if (worked > batch_seconds * 2)
+            batch = (batch + 1) / 2;
+        started = now;
+        w->waited = 0;
+    }
 }
 
 static void work(struct worker *w)
 {
-    struct crew *crew = w->crew;
-    size_t count = crew->draft->queue.count;
     w->stack_start = (uintptr_t)__builtin_frame_address(0);
     /* So that rewinding after each cell leaves a chunk to use again. */
     arena_take(&w->evaluator.arena, 1);
-    double started = seconds_now();
-    for (size_t batch = 1;;) {
-        size_t begin = atomic_fetch_add_explicit(&crew->taken, batch, memory_order_relaxed);
-        if (begin >= count)
-            break;
-        run_batch(w, begin, MIN(begin + batch, count));
-        double now = seconds_now();
-        if (now - started < batch_seconds / 2)
-            batch = MIN(batch * 2, (size_t)MAX_BATCH);
-        else if (now - started > batch_seconds * 2)
-            batch = (batch + 1) / 2;
-        started = now;
-    }
+    run_pass(w);
     arena_rewind(&w->evaluator.arena, (struct arena){0});
-    free(w->claims.items);
 }
 
 /* These tasks do wait for each other, but only for one that is running, and none of them forks.
@@ -160,6 +237,22 @@ static void work_as_tasks(size_t begin, size_t end, void *context)
 {
     for (const struct crew *crew = context; begin < end; begin++)
         work(&crew->workers[begin]);
+}
+
+/* The passes do not overlap, or the last could skip a claim that was then handed back. */
+static void run_crew(struct crew *crew, uint32_t threads)
+{
+    crew->is_last_pass = threads == 1;
+    if (threads == 1) {
+        work(crew->workers);
+        return;
+    }
+    pfa_parallel_for(0, threads, 1, work_as_tasks, crew);
+    if (!atomic_load_explicit(&crew->has_leftovers, memory_order_relaxed))
+        return;
+    crew->is_last_pass = true;
+    atomic_store_explicit(&crew->taken, 0, memory_order_relaxed);
+    pfa_parallel_for(0, threads, 1, work_as_tasks, crew);
 }
 
 store evaluate_draft(const struct world *world, struct draft *draft, uint32_t threads,
@@ -173,16 +266,14 @@ store evaluate_draft(const struct world *world, struct draft *draft, uint32_t th
     for (uint32_t t = 0; t < threads; t++)
         crew.workers[t] = (struct worker){
             .evaluator.world = *world, .crew = &crew, .number = t, .is_alone = threads == 1};
-    if (threads == 1)
-        work(crew.workers);
-    else
-        pfa_parallel_for(0, threads, 1, work_as_tasks, &crew);
+    run_crew(&crew, threads);
 
     store next = draft_commit(draft, sharing, threads > 1);
     for (struct worker *w = crew.workers; w < crew.workers + threads; w++) {
         for (size_t i = 0; i < w->objects.count; i++)
             value_drop(w->objects.items[i]);
         free(w->objects.items);
+        free(w->claims.items);
     }
     free(crew.workers);
     reach_free(crew.reach);
