@@ -159,15 +159,6 @@ struct comparison {
     void *context;
 };
 
-/* pfa_diff refuses an array of no type, as its elements have no size. */
-static void diff_level(pfa_array a, pfa_array b, const pfa_type *type, pfa_diff_fn *fn,
-                       void *context)
-{
-    pfa_array empty = must_have(pfa_from(type, 0, NULL));
-    must(pfa_diff(pfa_length(a) ? a : empty, pfa_length(b) ? b : empty, fn, context));
-    pfa_release(empty);
-}
-
 static bool diff_tiles(size_t band, const void *in_a, const void *in_b, void *context)
 {
     const struct comparison *c = context;
@@ -187,8 +178,8 @@ static bool diff_columns(size_t column, const void *in_a, const void *in_b, void
 {
     struct comparison *c = context;
     c->column = (uint32_t)column;
-    diff_level(in_a ? *(const pfa_array *)in_a : (pfa_array){0},
-               in_b ? *(const pfa_array *)in_b : (pfa_array){0}, tiles_type(), diff_tiles, c);
+    must(pfa_diff(in_a ? *(const pfa_array *)in_a : (pfa_array){0},
+                  in_b ? *(const pfa_array *)in_b : (pfa_array){0}, diff_tiles, c));
     return true;
 }
 
@@ -196,7 +187,7 @@ void store_diff(store a, uint32_t sheet_a, store b, uint32_t sheet_b, change_fn 
                 void *context)
 {
     struct comparison c = {sheet_a, sheet_b, 0, visit, context};
-    diff_level(child(a, sheet_a), child(b, sheet_b), branches_type(), diff_columns, &c);
+    must(pfa_diff(child(a, sheet_a), child(b, sheet_b), diff_columns, &c));
 }
 
 /* ---- Writing ---- */
