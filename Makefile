@@ -62,5 +62,5 @@ clean: ## remove everything that was built
 	rm -rf build
 
 help: ## list the goals
-	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' $(filter-out %.d,$(MAKEFILE_LIST)) | sort | \
-		awk -F'|' '{ printf "  %-12s %s\n", $$1, $$2 }'
+	@sed -n 's/^\([a-z-]*\):.*## \(.*\)/\1|\2/p' $(filter-out %.d,$(MAKEFILE_LIST)) | LC_ALL=C sort -t'|' -k1,1 | \
+		awk -F'|' '{ printf "  %-18s %s\n", $$1, $$2 }'

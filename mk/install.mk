@@ -32,7 +32,7 @@ install: library $(INSTALL_PROGRAMS) ## install under PREFIX, staged in DESTDIR 
 	$(call put,644,$(INSTALL_MANUALS),$(MANDIR)/man1)
 	$(refresh_loader)
 
-uninstall: ## remove what install put there
+uninstall: ## remove what install and the clients' install goals put there
 	$(call take,pfarray.h,$(INCLUDEDIR))
 	$(call take,$(HEADER_PIECES),$(INCLUDEDIR)/pfarray)
 	rmdir "$(DESTDIR)$(INCLUDEDIR)/pfarray" 2>/dev/null || true

@@ -92,7 +92,7 @@ static uint64_t try_from(numbers map, uint64_t first, uint64_t end)
 {
     uint64_t sum = 0;
     for (uint64_t step = first; step < end; step++) {
-        numbers tried = numbers_with(map, key_of(step), step);
+        numbers tried = numbers_inserted(map, key_of(step), step);
         sum += numbers_count(tried);
         numbers_release(tried);
     }

@@ -23,6 +23,7 @@ install-lisp: $(LISP) ## install pfa-lisp and its manual
 	$(call put,755,$(LISP),$(BINDIR))
 	$(call put,644,clients/lisp/pfa-lisp.1,$(MANDIR)/man1)
 
+uninstall: uninstall-lisp
 uninstall-lisp: ## remove pfa-lisp and its manual
 	$(call take,$(LISP),$(BINDIR))
 	$(call take,pfa-lisp.1,$(MANDIR)/man1)

@@ -41,6 +41,7 @@ install-reactive: install $(REACTIVE_STATIC) $(REACTIVE_SHARED) ## install pfarr
 	chmod 644 "$(DESTDIR)$(LIBDIR)/pkgconfig/pfreactive.pc"
 	$(refresh_loader)
 
+uninstall: uninstall-reactive
 uninstall-reactive: ## remove the reactive library, and leave pfarray
 	$(call take,$(REACTIVE_HEADER),$(INCLUDEDIR))
 	$(call take,$(REACTIVE_STATIC) $(REACTIVE_SHARED) $(REACTIVE_SONAME) libpfreactive.so,$(LIBDIR))
@@ -49,7 +50,6 @@ uninstall-reactive: ## remove the reactive library, and leave pfarray
 
 # The tests take the objects, because an archive would come after libpfarray.a on the line.
 $(TESTS_reactive): $(REACTIVE_OBJECTS)
-check-package: $(REACTIVE_STATIC) $(REACTIVE_SHARED)
 
 .PHONY: check-philosophers
 check-reactive: check-philosophers

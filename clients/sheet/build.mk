@@ -22,6 +22,6 @@ install-sheet: $(SHEET) ## install pfa-sheet and its manual
 	$(call put,644,clients/sheet/pfa-sheet.1,$(MANDIR)/man1)
 
 uninstall: uninstall-sheet
-uninstall-sheet:
+uninstall-sheet: ## remove pfa-sheet and its manual
 	$(call take,$(SHEET),$(BINDIR))
 	$(call take,pfa-sheet.1,$(MANDIR)/man1)

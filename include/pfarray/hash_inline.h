@@ -27,8 +27,8 @@ enum { PFA_TABLE_SALT_SLOT, PFA_TABLE_SEED_SLOT, PFA_TABLE_COUNT_SLOT, PFA_TABLE
 
 /* Each returns the successor of `table`, or a failed handle. Success consumes `table` in the last
  * two. `type` is for the all-zero handle to take. */
-PFA_API PFA_NODISCARD pfa_array pfa_table_miss_with(pfa_array table, pfa_hash_type *type,
-                                                    const void *key, const void *value);
+PFA_API PFA_NODISCARD pfa_array pfa_table_miss_inserted(pfa_array table, pfa_hash_type *type,
+                                                        const void *key, const void *value);
 PFA_API PFA_NODISCARD pfa_array pfa_table_miss_reserve(pfa_array table, pfa_hash_type *type,
                                                        size_t count);
 PFA_API PFA_NODISCARD pfa_array pfa_table_miss_insert(pfa_array table, pfa_hash_type *type,

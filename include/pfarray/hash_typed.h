@@ -12,8 +12,8 @@
  *     bool       name_next(name, size_t *, K *, V *)    size_t     name_count(name)
  *     pfa_status name_insert(name *, K, V)              bool       name_is_leaf(name)
  *     pfa_status name_remove(name *, K)                 pfa_status name_error(name)
- *     name       name_with(name, K, V)                  pfa_status name_reserve(name *, size_t)
- *     name       name_without(name, K)                  pfa_status name_compact(name *)
+ *     name       name_inserted(name, K, V)              pfa_status name_reserve(name *, size_t)
+ *     name       name_removed(name, K)                  pfa_status name_compact(name *)
  *     pfa_status name_diff(name, name, fn, void *)      pfa_hash_type *name_type(void)
  *     pfa_status name_equal(name, name, bool *)
  *     maps: name_update_with                sets: name_union, name_intersection, name_difference
@@ -71,17 +71,17 @@
         name##_value pfa_miss = pfa_value;                                                         \
         return name##_pfa_miss_insert(pfa_self, pfa_key, &pfa_miss);                               \
     }                                                                                              \
-    PFA_TYPED PFA_NODISCARD name name##_with(name pfa_self, name##_key pfa_key,                    \
-                                             name##_value pfa_value)                               \
+    PFA_TYPED PFA_NODISCARD name name##_inserted(name pfa_self, name##_key pfa_key,                \
+                                                 name##_value pfa_value)                           \
     {                                                                                              \
         return name##_pfa_wrap(                                                                    \
-            pfa_table_miss_with(pfa_self.raw, name##_type(), &pfa_key, &pfa_value));               \
+            pfa_table_miss_inserted(pfa_self.raw, name##_type(), &pfa_key, &pfa_value));           \
     }                                                                                              \
-    PFA_TYPED PFA_NODISCARD pfa_status name##_update_with(name *pfa_self, name##_key pfa_key,      \
-                                                          pfa_element_fn *pfa_fn, void *pfa_with)  \
+    PFA_TYPED PFA_NODISCARD pfa_status name##_update_with(                                         \
+        name *pfa_self, name##_key pfa_key, pfa_element_fn *pfa_fn, void *pfa_context)             \
     {                                                                                              \
         pfa_hashmap pfa_next = name##_pfa_open(*pfa_self);                                         \
-        pfa_status pfa_result = pfa_hashmap_update_with(&pfa_next, &pfa_key, pfa_fn, pfa_with);    \
+        pfa_status pfa_result = pfa_hashmap_update_with(&pfa_next, &pfa_key, pfa_fn, pfa_context); \
         pfa_self->raw = pfa_next.raw;                                                              \
         return pfa_result;                                                                         \
     }                                                                                              \
@@ -103,9 +103,10 @@
             return PFA_OK;                                                                         \
         return name##_pfa_miss_insert(pfa_self, pfa_key, NULL);                                    \
     }                                                                                              \
-    PFA_TYPED PFA_NODISCARD name name##_with(name pfa_self, name##_key pfa_key)                    \
+    PFA_TYPED PFA_NODISCARD name name##_inserted(name pfa_self, name##_key pfa_key)                \
     {                                                                                              \
-        return name##_pfa_wrap(pfa_table_miss_with(pfa_self.raw, name##_type(), &pfa_key, NULL));  \
+        return name##_pfa_wrap(                                                                    \
+            pfa_table_miss_inserted(pfa_self.raw, name##_type(), &pfa_key, NULL));                 \
     }                                                                                              \
     PFA_DEFINE_SET_OPERATION(name, union)                                                          \
     PFA_DEFINE_SET_OPERATION(name, intersection)                                                   \
@@ -199,14 +200,14 @@
         pfa_self->raw = pfa_next.raw;                                                              \
         return pfa_result;                                                                         \
     }                                                                                              \
-    PFA_TYPED PFA_NODISCARD name name##_without(name pfa_self, name##_key pfa_key)                 \
+    PFA_TYPED PFA_NODISCARD name name##_removed(name pfa_self, name##_key pfa_key)                 \
     {                                                                                              \
-        return name##_pfa_wrap(kind##_without(name##_pfa_open(pfa_self), &pfa_key).raw);           \
+        return name##_pfa_wrap(kind##_removed(name##_pfa_open(pfa_self), &pfa_key).raw);           \
     }                                                                                              \
     PFA_TYPED PFA_NODISCARD pfa_status name##_diff(name pfa_a, name pfa_b, kind##_diff_fn *pfa_fn, \
-                                                   void *pfa_with)                                 \
+                                                   void *pfa_context)                              \
     {                                                                                              \
-        return kind##_diff(name##_pfa_open(pfa_a), name##_pfa_open(pfa_b), pfa_fn, pfa_with);      \
+        return kind##_diff(name##_pfa_open(pfa_a), name##_pfa_open(pfa_b), pfa_fn, pfa_context);   \
     }                                                                                              \
     PFA_TYPED PFA_NODISCARD pfa_status name##_equal(name pfa_a, name pfa_b, bool *pfa_same)        \
     {                                                                                              \

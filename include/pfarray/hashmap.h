@@ -75,9 +75,9 @@ PFA_API PFA_NODISCARD pfa_status pfa_hashmap_insert(pfa_hashmap *map, const void
 PFA_API PFA_NODISCARD pfa_status pfa_hashmap_remove(pfa_hashmap *map, const void *key);
 
 /* The same two, returning a new version and keeping the old, as pfa_set does. */
-PFA_API PFA_NODISCARD pfa_hashmap pfa_hashmap_with(pfa_hashmap map, const void *key,
-                                                   const void *value);
-PFA_API PFA_NODISCARD pfa_hashmap pfa_hashmap_without(pfa_hashmap map, const void *key);
+PFA_API PFA_NODISCARD pfa_hashmap pfa_hashmap_inserted(pfa_hashmap map, const void *key,
+                                                       const void *value);
+PFA_API PFA_NODISCARD pfa_hashmap pfa_hashmap_removed(pfa_hashmap map, const void *key);
 
 /* Lets `fn` change the value of `*key`, as pfa_update_with does: the way to update a nested array.
  * Also fails with PFA_ENOTFOUND, and with whatever `fn` returns. */

@@ -36,10 +36,10 @@ PFA_API PFA_NODISCARD pfa_status pfa_hashset_equal(pfa_hashset a, pfa_hashset b,
 
 /* If the set has an equal key, these succeed and write nothing. */
 PFA_API PFA_NODISCARD pfa_status pfa_hashset_insert(pfa_hashset *set, const void *key);
-PFA_API PFA_NODISCARD pfa_hashset pfa_hashset_with(pfa_hashset set, const void *key);
+PFA_API PFA_NODISCARD pfa_hashset pfa_hashset_inserted(pfa_hashset set, const void *key);
 
 PFA_API PFA_NODISCARD pfa_status pfa_hashset_remove(pfa_hashset *set, const void *key);
-PFA_API PFA_NODISCARD pfa_hashset pfa_hashset_without(pfa_hashset set, const void *key);
+PFA_API PFA_NODISCARD pfa_hashset pfa_hashset_removed(pfa_hashset set, const void *key);
 
 /* Each returns a leaf that shares no storage, and leaves its sources as they were. It has the type
  * of `a`, if that has one, and of two equal keys it has the one in `a`.

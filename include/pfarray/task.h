@@ -4,7 +4,7 @@
  * memory, the work runs in the caller. Whatever the caller did before a fork is visible to the
  * tasks, and whatever they did is visible to the caller afterwards.
  *
- * Tasks may run in any order, on any thread, so they must not wait for each other. They must
+ * Tasks may run in any order, on any thread, so none may wait for another to start. They must
  * return: no longjmp, exception or thread exit may leave one.
  *
  * A thread that waits for a task runs nothing meanwhile but that task's own subtasks. So a lock may

@@ -65,7 +65,7 @@ PFA_API PFA_NODISCARD pfa_status pfa_unionfind_unite(pfa_unionfind *sets, size_t
                                                      bool *joined);
 
 /* The same, returning a new version and keeping the old, as pfa_set does. */
-PFA_API PFA_NODISCARD pfa_unionfind pfa_unionfind_with(pfa_unionfind sets, size_t a, size_t b);
+PFA_API PFA_NODISCARD pfa_unionfind pfa_unionfind_united(pfa_unionfind sets, size_t a, size_t b);
 
 /* A find that also shortens its path, if `*sets` is a leaf with no other handle. Otherwise it only
  * finds: so it never copies an old version, nor takes the leaf from another holder. */

@@ -103,22 +103,22 @@ pfa_array pfa_table_miss_insert(pfa_array table, pfa_hash_type *type, const void
     return handle_or_failure(table, status);
 }
 
-pfa_array pfa_table_miss_with(pfa_array table, pfa_hash_type *type, const void *key,
-                              const void *value)
+pfa_array pfa_table_miss_inserted(pfa_array table, pfa_hash_type *type, const void *key,
+                                  const void *value)
 {
-    AS_CALL_OF(value ? "pfa_hashmap_with" : "pfa_hashset_with", &table);
+    AS_CALL_OF(value ? "pfa_hashmap_inserted" : "pfa_hashset_inserted", &table);
     pfa_array next = pfa_retain(table);
     pfa_status status = pfa_table_insert(&next, type, key, value);
     return release_on_failure(next, status);
 }
 
-pfa_hashmap pfa_hashmap_with(pfa_hashmap map, const void *key, const void *value)
+pfa_hashmap pfa_hashmap_inserted(pfa_hashmap map, const void *key, const void *value)
 {
     AS_ONE_CALL(&map);
-    return (pfa_hashmap){pfa_table_miss_with(map.raw, NULL, key, value)};
+    return (pfa_hashmap){pfa_table_miss_inserted(map.raw, NULL, key, value)};
 }
 
-pfa_hashmap pfa_hashmap_without(pfa_hashmap map, const void *key)
+pfa_hashmap pfa_hashmap_removed(pfa_hashmap map, const void *key)
 {
     AS_ONE_CALL(&map);
     pfa_array next = pfa_retain(map.raw);

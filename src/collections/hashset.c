@@ -85,10 +85,10 @@ pfa_status pfa_hashset_insert(pfa_hashset *set, const void *key)
     return set ? pfa_table_insert(&set->raw, NULL, key, NULL) : PFA_EINVAL;
 }
 
-pfa_hashset pfa_hashset_with(pfa_hashset set, const void *key)
+pfa_hashset pfa_hashset_inserted(pfa_hashset set, const void *key)
 {
     AS_ONE_CALL(&set);
-    return (pfa_hashset){pfa_table_miss_with(set.raw, NULL, key, NULL)};
+    return (pfa_hashset){pfa_table_miss_inserted(set.raw, NULL, key, NULL)};
 }
 
 pfa_status pfa_hashset_remove(pfa_hashset *set, const void *key)
@@ -97,10 +97,10 @@ pfa_status pfa_hashset_remove(pfa_hashset *set, const void *key)
     return set ? pfa_table_remove(&set->raw, key) : PFA_EINVAL;
 }
 
-pfa_hashset pfa_hashset_without(pfa_hashset set, const void *key)
+pfa_hashset pfa_hashset_removed(pfa_hashset set, const void *key)
 {
     AS_ONE_CALL(&set);
-    return (pfa_hashset){pfa_hashmap_without(as_map(set), key).raw};
+    return (pfa_hashset){pfa_hashmap_removed(as_map(set), key).raw};
 }
 
 pfa_status pfa_hashset_reserve(pfa_hashset *set, size_t count)

@@ -223,7 +223,7 @@ pfa_status pfa_unionfind_unite(pfa_unionfind *sets, size_t a, size_t b, bool *jo
     return status;
 }
 
-pfa_unionfind pfa_unionfind_with(pfa_unionfind sets, size_t a, size_t b)
+pfa_unionfind pfa_unionfind_united(pfa_unionfind sets, size_t a, size_t b)
 {
     AS_ONE_CALL(&sets);
     pfa_unionfind next = pfa_unionfind_retain(sets);

@@ -105,10 +105,11 @@ static bool name_ends_with(const char *function, const char *end)
 static bool is_typed_operation(const char *function)
 {
     static const char *const endings[] = {
-        "_new",     "_from",    "_copy",    "_retain", "_release",      "_get",       "_read",
-        "_set",     "_update",  "_push",    "_pop",    "_is_leaf",      "_count",     "_contains",
-        "_find",    "_next",    "_diff",    "_equal",  "_insert",       "_remove",    "_with",
-        "_without", "_reserve", "_compact", "_union",  "_intersection", "_difference"};
+        "_new",    "_from",         "_copy",       "_retain",     "_release", "_get",
+        "_read",   "_set",          "_update",     "_push",       "_pop",     "_is_leaf",
+        "_count",  "_contains",     "_find",       "_next",       "_diff",    "_equal",
+        "_insert", "_remove",       "_inserted",   "_removed",    "_reserve", "_compact",
+        "_union",  "_intersection", "_difference", "_update_with"};
     for (size_t k = 0; k < sizeof endings / sizeof *endings; k++)
         if (name_ends_with(function, endings[k]))
             return true;

@@ -17,7 +17,7 @@ TEST(backtracking_across_any_size_does_not_keep_rebuilding)
         numbers base = numbers_copy(map);
         size_t rebuilds = 0;
         for (int try = 0; try < 500; try++) {
-            numbers deeper = numbers_with(base, count, 0);
+            numbers deeper = numbers_inserted(base, count, 0);
             rebuilds += pfa_length(deeper.raw) != pfa_length(base.raw);
             numbers_release(deeper);
         }
@@ -34,7 +34,8 @@ TEST(a_table_whose_versions_are_all_kept_still_grows_in_time)
     enum { COUNT = 3000 };
     static numbers versions[COUNT + 1];
     for (uint64_t count = 1; count <= COUNT; count++) {
-        versions[count] = numbers_with(versions[count - 1], count - 1, (count - 1) * (count - 1));
+        versions[count] =
+            numbers_inserted(versions[count - 1], count - 1, (count - 1) * (count - 1));
         size_t slots = pfa_length(versions[count].raw) - PFA_TABLE_FIRST_SLOT;
         assert_in_range(slots, count * 8 / 7, count * 16 / 5 + 8);
     }

@@ -15,7 +15,7 @@ static void build_keeping_versions(void *count)
 {
     numbers map = numbers_new();
     for (uint64_t key = 0; key < *(size_t *)count; key++) {
-        numbers next = numbers_with(map, key, key * key);
+        numbers next = numbers_inserted(map, key, key * key);
         numbers_release(map);
         map = next;
     }
@@ -45,7 +45,7 @@ TEST(a_find_is_a_few_gets_of_its_version)
     assert_ok(numbers_reserve(&map, (size_t)2 * COUNT));
     pfa_cost leaf = cost_of(find_some, &map);
     assert_in_range(leaf.work, 3 * TRIES, 4 * TRIES);
-    numbers next = numbers_with(map, COUNT, 0);
+    numbers next = numbers_inserted(map, COUNT, 0);
     pfa_cost interior = cost_of(find_some, &map);
     assert_int_equal(interior.interior_gets, leaf.leaf_gets);
     assert_int_equal(interior.leaf_sets + interior.interior_sets, 0);
@@ -72,7 +72,7 @@ TEST(unions_take_constant_work_and_old_finds_set_nothing)
 {
     pfa_unionfind sets = pfa_unionfind_new(COUNT + 1);
     assert_in_range(cost_of(unite_at_random, &sets).work, 8 * COUNT, 24 * COUNT);
-    pfa_unionfind next = pfa_unionfind_with(sets, 0, COUNT);
+    pfa_unionfind next = pfa_unionfind_united(sets, 0, COUNT);
     pfa_cost old = cost_of(compress_all, &sets);
     assert_int_equal(old.leaf_sets + old.interior_sets + old.leaf_gets, 0);
     assert_in_range(old.interior_gets, COUNT, 3 * COUNT);

@@ -29,10 +29,10 @@ TEST(with_and_without_keep_their_source_and_take_the_leaf)
 {
     numbers ten = squares(NULL, 10);
     assert_ok(numbers_reserve(&ten, 100));
-    numbers eleven = numbers_with(ten, 10, 100);
+    numbers eleven = numbers_inserted(ten, 10, 100);
     assert_false(numbers_is_leaf(ten));
-    numbers nine = numbers_without(ten, 9);
-    numbers same = numbers_without(eleven, 77);
+    numbers nine = numbers_removed(ten, 9);
+    numbers same = numbers_removed(eleven, 77);
     assert_true(numbers_is_leaf(eleven));
     numbers all[] = {nine, ten, eleven, same};
     for (size_t k = 0; k < 4; k++) {
@@ -62,7 +62,7 @@ TEST(the_zero_handle_is_an_empty_map)
     assert_int_equal(calls, 3);
     assert_status(pfa_hashmap_insert(&(pfa_hashmap){0}, &calls, &calls), PFA_EINVAL);
     assert_status(pfa_hashmap_reserve(&(pfa_hashmap){0}, 0), PFA_EINVAL);
-    numbers one = numbers_with(none, 0, 0);
+    numbers one = numbers_inserted(none, 0, 0);
     assert_squares(one, 1);
     assert_ok(numbers_reserve(&none, 0));
     numbers_release(none);
@@ -88,8 +88,8 @@ TEST(a_failed_handle_fails_every_call)
     assert_status(pfa_hashmap_next(failed, &(size_t){0}, NULL, NULL), PFA_ETOOBIG);
     assert_status(pfa_hashmap_insert(&failed, &key, &key), PFA_ETOOBIG);
     assert_status(pfa_hashmap_remove(&failed, &key), PFA_ETOOBIG);
-    assert_status(pfa_hashmap_error(pfa_hashmap_with(failed, &key, &key)), PFA_ETOOBIG);
-    assert_status(pfa_hashmap_error(pfa_hashmap_without(failed, &key)), PFA_ETOOBIG);
+    assert_status(pfa_hashmap_error(pfa_hashmap_inserted(failed, &key, &key)), PFA_ETOOBIG);
+    assert_status(pfa_hashmap_error(pfa_hashmap_removed(failed, &key)), PFA_ETOOBIG);
     assert_status(pfa_hashmap_reserve(&failed, 1), PFA_ETOOBIG);
     assert_status(pfa_hashmap_compact(&failed), PFA_ETOOBIG);
     assert_status(pfa_hashmap_equal((pfa_hashmap){0}, failed, &(bool){false}), PFA_ETOOBIG);
@@ -181,7 +181,7 @@ TEST(a_table_keeps_the_first_of_two_equal_keys)
     const char *kept = NULL;
     words set = {0};
     assert_ok(words_insert(&set, first));
-    words more = words_with(set, second);
+    words more = words_inserted(set, second);
     assert_true(words_is_leaf(set) && words_find(more, "pear", &kept));
     assert_ptr_equal(kept, first);
     assert_false(words_contains(set, "pea"));
@@ -231,7 +231,7 @@ TEST(a_diff_compares_values_as_their_type_says)
     pfa_hash_type type = {.key.size = 8, .value = {.size = 8, .equal = same_parity}};
     numbers before = squares(&type, 50);
     for (uint64_t value = 10; value <= 11; value++) {
-        numbers after = numbers_with(before, 3, value);
+        numbers after = numbers_inserted(before, 3, value);
         bool equal = false;
         assert_ok(numbers_equal(before, after, &equal));
         assert_int_equal(equal, value == 11);
@@ -265,7 +265,7 @@ TEST(a_trace_visits_the_entries_of_old_versions_too)
 {
     numbers old = squares(NULL, 20);
     assert_ok(numbers_reserve(&old, 100));
-    numbers map = numbers_with(old, 2, 10000);
+    numbers map = numbers_inserted(old, 2, 10000);
     uint64_t keys = 0, values = 0;
     assert_ok(pfa_hashset_trace((pfa_hashset){map.raw}, 1, add_up, &keys));
     assert_ok(pfa_hashmap_trace((pfa_hashmap){map.raw}, 2, NULL, add_up, &values));
@@ -321,8 +321,8 @@ TEST(set_algebra_matches_that_of_bits)
         assert_true(marks_is_leaf(a) && marks_is_leaf(b));
         assert_ok(marks_diff(a, b, note_side, sides));
         assert_true(sides[true] == (x & ~y) && sides[false] == (y & ~x));
-        assert_int_equal(bits_of(marks_with(a, 5)), x | 32);
-        assert_int_equal(bits_of(marks_without(a, 1)), x & ~(uint64_t)2);
+        assert_int_equal(bits_of(marks_inserted(a, 5)), x | 32);
+        assert_int_equal(bits_of(marks_removed(a, 1)), x & ~(uint64_t)2);
         assert_ok(marks_remove(&b, 0));
         assert_ok(marks_compact(&b));
         assert_true(bits_of(a) == x && bits_of(b) == (y & ~(uint64_t)1));

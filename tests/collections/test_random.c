@@ -140,9 +140,9 @@ static pfa_status attempt(const struct world *world, pfa_hashmap *map, struct ch
     case REMOVE:
         return pfa_hashmap_remove(map, &key);
     case WITH:
-        return replace(map, pfa_hashmap_with(*map, &key, &value));
+        return replace(map, pfa_hashmap_inserted(*map, &key, &value));
     case WITHOUT:
-        return replace(map, pfa_hashmap_without(*map, &key));
+        return replace(map, pfa_hashmap_removed(*map, &key));
     case RESERVE:
         return pfa_hashmap_reserve(map, (size_t)change.key);
     case COMPACT:

@@ -124,7 +124,7 @@ TEST(no_search_of_an_old_or_shared_version_writes)
     struct heap heap;
     heap_init(&heap);
     pfa_type type = {.size = sizeof(int32_t), .allocator = &heap.allocator};
-    pfa_unionfind old = deepest(&type), leaf = pfa_unionfind_with(old, 0, MEMBERS);
+    pfa_unionfind old = deepest(&type), leaf = pfa_unionfind_united(old, 0, MEMBERS);
     pfa_unionfind shared = pfa_unionfind_retain(leaf);
     size_t allocated = heap.allocated, root = 1;
     for (size_t member = 0; member < MEMBERS; member++) {
@@ -163,7 +163,7 @@ TEST(bad_arguments_are_refused)
     assert_ok(pfa_unionfind_grow(&sets, 2));
     assert_status(pfa_unionfind_grow(&sets, SIZE_MAX), PFA_ETOOBIG);
     assert_status(pfa_unionfind_unite(&sets, 0, 3, NULL), PFA_ERANGE);
-    assert_status(pfa_unionfind_error(pfa_unionfind_with(sets, SIZE_MAX, 0)), PFA_ERANGE);
+    assert_status(pfa_unionfind_error(pfa_unionfind_united(sets, SIZE_MAX, 0)), PFA_ERANGE);
     assert_status(pfa_unionfind_compress(&sets, 3, &root), PFA_ERANGE);
     assert_status(pfa_unionfind_find(sets, 0, NULL), PFA_EINVAL);
     assert_status(pfa_unionfind_unite(NULL, 0, 1, NULL), PFA_EINVAL);

@@ -124,8 +124,8 @@ TEST(a_collection_refuses_a_released_handle_by_its_own_name)
     assert_caught(ages_count(map), "pfa_hashmap_count", RELEASED);
     assert_caught(assert_ok(ages_insert(&map, 1, 1)), "pfa_hashmap_insert", RELEASED);
     assert_caught(assert_ok(ages_reserve(&map, 99)), "pfa_hashmap_reserve", RELEASED);
-    assert_caught(ages_release(ages_without(map, 1)), "pfa_hashmap_without", RELEASED);
-    assert_caught(marks_release(marks_with(set, 1)), "pfa_hashset_with", RELEASED);
+    assert_caught(ages_release(ages_removed(map, 1)), "pfa_hashmap_removed", RELEASED);
+    assert_caught(marks_release(marks_inserted(set, 1)), "pfa_hashset_inserted", RELEASED);
     assert_caught(assert_ok(marks_reserve(&set, 99)), "pfa_hashset_reserve", RELEASED);
     assert_caught(assert_ok(marks_equal((marks){{0}}, set, NULL)), "pfa_hashset_equal", RELEASED);
     assert_caught(pfa_unionfind_count(sets), "pfa_unionfind_count", RELEASED);
@@ -150,7 +150,7 @@ TEST(a_callback_keeps_the_names_of_its_own_calls)
 {
     ints stale = ints_new(1, 0);
     ints_release(stale);
-    ages map = ages_with((ages){{0}}, 1, 1), before = map;
+    ages map = ages_inserted((ages){{0}}, 1, 1), before = map;
     assert_ok(ages_diff(map, (ages){{0}}, catch_when_told, &stale));
     assert_ok(ages_update_with(&map, 1, catch_when_updating, &stale));
     assert_caught(ages_count(before), "pfa_hashmap_count", "updated by pfa_hashmap_update_with");

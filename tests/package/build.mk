@@ -3,7 +3,7 @@
 PACKAGES_test += cmake meson
 
 .PHONY: check-package
-check-package: library $(INSTALL_PROGRAMS)
+check-package: all lisp sheet reactive
 	@echo "== tests/package" && CC="$(CC)" CXX="$(CXX)" $(RUN_TEST) \
 		python3 -B -m unittest discover -s tests/package -p 'test_*.py' 2>&1
 

@@ -33,8 +33,8 @@ PFA_DEFINE_HASHSET_KEYED(words, const char *, pfa_string_hash, pfa_string_equal)
 
 static bool tables_work()
 {
-    heights map = heights_with(heights{}, {{1, 2, 3}}, 0.5);
-    words set = words_with(words{}, "word");
+    heights map = heights_inserted(heights{}, {{1, 2, 3}}, 0.5);
+    words set = words_inserted(words{}, "word");
     double height = 0;
     bool found = heights_find(map, {{1, 2, 3}}, &height) && words_contains(set, "word");
     heights_release(map);

@@ -14,6 +14,7 @@ SCRATCH = Path(tempfile.mkdtemp(prefix="pfarray-"))
 atexit.register(shutil.rmtree, SCRATCH)
 
 PREFIX = "/opt/pfarray"
+INSTALL_ALL = ["install", "install-lisp", "install-sheet", "install-reactive"]
 STRICT = ["-Wall", "-Wextra", "-Wpedantic", "-Werror"]
 CC = shlex.split(os.environ.get("CC", "cc"))
 CXX = shlex.split(os.environ.get("CXX", "c++"))
@@ -39,7 +40,7 @@ def make(*arguments):
 
 @functools.lru_cache(maxsize=None)
 def installed():
-    make("install-reactive", f"DESTDIR={SCRATCH}/stage", f"PREFIX={PREFIX}")
+    make(*INSTALL_ALL, f"DESTDIR={SCRATCH}/stage", f"PREFIX={PREFIX}")
     return Path(f"{SCRATCH}/stage{PREFIX}")
 
 

@@ -6,8 +6,8 @@ import sys
 import tarfile
 import unittest
 
-from staging import (CC, CXX, ROOT, SCRATCH, STRICT, attempt, build_and_run, installed, make,
-                     pkg_config, run)
+from staging import (CC, CXX, INSTALL_ALL, ROOT, SCRATCH, STRICT, attempt, build_and_run, installed,
+                     make, pkg_config, run)
 
 HERE = ROOT / "tests/package"
 
@@ -74,10 +74,22 @@ class Files(unittest.TestCase):
         self.assertIn("pfa_set", names)
         self.assertEqual([name for name in names if not name.startswith("pfa_")], [])
 
+    def test_each_program_has_its_version_and_a_manual_of_all_its_options(self):
+        programs = sorted((installed() / "bin").iterdir())
+        self.assertEqual(len(programs), 4)
+        for program in programs:
+            with self.subTest(program.name):
+                self.assertEqual(run(program, "--version"), f"{program.name} {version()}\n")
+                options = set(re.findall(r"--[a-z][a-z-]+", run(program, "--help")))
+                self.assertIn("--version", options)
+                manual = (installed() / f"share/man/man1/{program.name}.1").read_text()
+                described = re.findall(r"--[a-z][a-z-]+", manual.replace("\\-", "-"))
+                self.assertEqual(options - set(described), set())
+
     def test_uninstall_removes_all_that_install_made_and_nothing_else(self):
         stage = SCRATCH / "a stage"
         place = [f"DESTDIR={stage}", "PREFIX=/my apps"]
-        make("install", *place)
+        make(*INSTALL_ALL, *place)
         flags = run("pkg-config", "--cflags", "pfarray",
                     PKG_CONFIG_PATH=str(stage / "my apps/lib/pkgconfig"))
         self.assertEqual(shlex.split(flags), ["-I/my apps/include"])

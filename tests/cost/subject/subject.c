@@ -156,8 +156,8 @@ static NOINLINE void branch_collections(void)
     pfa_unionfind sets = pfa_unionfind_new(999);
     for (int k = 0; k < 3; k++) {
         maps[k] = ages_retain(map);
-        sink = ages_insert(&maps[k], k, k);                    /* INSERT */
-        pfa_unionfind_release(pfa_unionfind_with(sets, 0, 1)); /* UNITE */
+        sink = ages_insert(&maps[k], k, k);                      /* INSERT */
+        pfa_unionfind_release(pfa_unionfind_united(sets, 0, 1)); /* UNITE */
     }
     for (int k = 0; k < 3; k++)
         ages_release(maps[k]);
