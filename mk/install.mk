@@ -8,6 +8,9 @@ INCLUDEDIR ?= $(PREFIX)/include
 LIBDIR ?= $(PREFIX)/lib
 MANDIR ?= $(PREFIX)/share/man
 
+# For the programs that will use it.
+PACKAGES_install += pkg-config
+
 HEADER_PIECES := $(wildcard include/pfarray/*.h)
 
 # $(call put,MODE,FILES,FOLDER) and $(call take,FILES,FOLDER) undo each other.

@@ -7,6 +7,7 @@ REACTIVE_SONAME := libpfreactive.so.0
 REACTIVE_SHARED := $(BUILD)/lib/libpfreactive.so.$(VERSION)
 REACTIVE_TABLE := $(call objects,clients/reactive/philosophers/table.c)
 PHILOSOPHERS := $(BUILD)/bin/philosophers
+PACKAGES_install-reactive = $(PACKAGES_install)
 
 $(addprefix $(BUILD)/obj/,clients/reactive/% tests/reactive/% bench/reactive/%): \
 	OWN_FLAGS += -Iclients/reactive/include

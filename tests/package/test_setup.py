@@ -48,3 +48,4 @@ class Setup(unittest.TestCase):
         self.assertIn("gcc", packages_for())
         self.assertNotIn("libcmocka-dev", packages_for())
         self.assertIn("libcmocka-dev", packages_for("test"))
+        self.assertIn("pkg-config", packages_for("install"))
