@@ -74,8 +74,8 @@ void define_name(struct book *book, const char *name, const char *formula)
 store calculated(struct builder *builder, uint32_t threads)
 {
     store loaded = builder_finish(builder);
-    store cells =
-        recalculate_all(&(struct recalc){.book = builder->book, .threads = threads}, loaded);
+    struct recalc recalc = {.book = builder->book, .threads = threads, .is_eager = true};
+    store cells = recalculate_all(&recalc, loaded);
     pfa_release(loaded);
     return cells;
 }

@@ -137,6 +137,7 @@ static void run_steps(struct dice *d, struct session *session, struct comparison
             session_undo(session);
         session->recalc.threads = threads[roll(d, COUNT_OF(threads))];
         session->recalc.sharing = roll(d, 2) ? SUCCEED : BRANCH;
+        session->recalc.is_eager = roll(d, 4) > 0;
         session_edit(session, edits, count);
 
         struct recalc sequential = session->recalc;

@@ -115,6 +115,30 @@ TEST(what_is_handed_back_is_evaluated_later)
     end(&s);
 }
 
+/* The slow cell ends the solo: at the head of the queue, deep in a chain, or as the last cell. */
+TEST(the_other_threads_finish_what_a_soloist_leaves)
+{
+    static const char *const slow_cells[][2] = {{"A1", "=A2+1+LOOP(3000000)*0"},
+                                                {"A2", "=A3+1+LOOP(3000000)*0"},
+                                                {"A2500", "=A2501+1+LOOP(3000000)*0"},
+                                                {"A5000", "=Z1+1+LOOP(3000000)*0"},
+                                                {"B5000", "=A5000*2+LOOP(3000000)*0"}};
+    for (size_t i = 0; i < COUNT_OF(slow_cells); i++) {
+        struct builder builder = new_workbook();
+        fill(&builder, "A1:A4999", "=A2+1");
+        fill(&builder, "A5000", "=Z1+1");
+        fill(&builder, "B1:B5000", "=A1*2");
+        fill(&builder, slow_cells[i][0], slow_cells[i][1]);
+        store cells = builder_finish(&builder);
+        store done = recalculate_all(&(struct recalc){.book = builder.book, .threads = 4}, cells);
+        for (uint32_t row = 0; row < 5000; row++)
+            assert_true(store_value(done, address_of(0, 1, row)) == number(2.0 * (5000 - row)));
+        pfa_release(done);
+        pfa_release(cells);
+        book_free(builder.book);
+    }
+}
+
 /* More threads than a word has bits, each of which owns one cell and waits for the next. */
 enum { RING = 70 };
 
@@ -291,6 +315,7 @@ int main(void)
         cmocka_unit_test(a_cycle_counts_only_when_taken_and_can_be_mended),
         cmocka_unit_test(a_cycle_across_threads_is_found),
         cmocka_unit_test(what_is_handed_back_is_evaluated_later),
+        cmocka_unit_test(the_other_threads_finish_what_a_soloist_leaves),
         cmocka_unit_test(only_the_wait_that_closes_a_ring_is_refused),
         cmocka_unit_test(a_long_chain_works_downwards),
         cmocka_unit_test(a_long_chain_works_upwards_and_as_a_cycle),

@@ -2,7 +2,7 @@
 
 static void for_each(size_t count, bool in_parallel, pfa_range_fn *fn, void *context)
 {
-    enum { WORTH_A_FORK = 16 };
+    enum { WORTH_A_FORK = 128 };
     if (in_parallel && count >= WORTH_A_FORK)
         pfa_parallel_for(0, count, 0, fn, context);
     else

@@ -29,8 +29,7 @@ static store finish(struct recalc *recalc, struct draft *draft)
     recalc->evaluated = draft->queue.count;
     if (recalc->shows_progress)
         progress_begin("recalculating", draft->queue.count);
-    store next =
-        evaluate_draft(&world, draft, recalc->threads, recalc->sharing, recalc->shows_progress);
+    store next = evaluate_draft(&world, draft, recalc);
     if (recalc->shows_progress)
         progress_end();
     free(world.definitions);

@@ -13,6 +13,7 @@ struct recalc {
     uint32_t threads;
     enum sharing sharing;
     bool shows_progress;
+    bool is_eager;    /* all threads start at once, even if one would be faster */
     uint64_t seed;    /* for RAND */
     double now;       /* for NOW and TODAY */
     size_t evaluated; /* set by each call: the formulas that it evaluated */

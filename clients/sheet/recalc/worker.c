@@ -10,12 +10,24 @@ enum {
     FEW_CLAIMS = 24,           /* the most that a thread will hand back */
     CHEAP_BATCH = 256,         /* in one so large, cells cost little to evaluate twice */
     MAX_DODGES = 32,           /* the most sleeps that a thread will avoid by handing back */
-    MAX_BATCH = 4096
+    MAX_BATCH = 4096,
+    MAX_STRIDE = 128, /* evaluations between a soloist's looks at the clock */
+    FEW_CELLS = 16    /* for each thread: so few that one slow cell is a large share */
 };
 
 /* A thread takes as many cells from the queue at once as take about this long to evaluate. Waiting
  * does not count: small batches would pass a chain from thread to thread at every cell. */
 static const double batch_seconds = 100e-6;
+
+/* Cheap cells cost more to claim and to pass between caches than another thread saves, and a
+ * thread takes time to wake. So one thread starts solo, with the sequential algorithm, and calls in
+ * the rest only when it has fallen so far behind this pace. */
+static const double cheap_seconds = 70e-9, max_lag_seconds = 200e-6;
+
+struct solo {
+    uint32_t stride, countdown; /* the countdown is 0 unless the solo is on */
+    double looked, lag;
+};
 
 /* Rather than be held up by a cell, a thread may hand back its claims and try the next. Each cell
  * of the queue is tried at most once with each of these, and the last always finishes it. */
@@ -44,6 +56,7 @@ struct worker {
     LIST(struct claim) claims; /* each is waiting for the next */
     LIST(value) objects;       /* the results that the draft borrows */
     size_t finished, dodges;
+    struct solo solo;
     double waited; /* seconds, in this batch */
     char apart[CACHE_LINE];
 };
@@ -53,6 +66,7 @@ struct crew {
     struct reach *reach;
     struct worker *workers;
     bool shows_progress, is_last_pass;
+    size_t done_solo; /* the cells at the head of the queue that the passes skip */
     char apart[CACHE_LINE];
     atomic_size_t taken;       /* from the queue */
     atomic_bool has_leftovers; /* of the first pass */
@@ -83,6 +97,30 @@ static void publish(struct worker *w, _Atomic value *word, value result)
         reach_wake(w->crew->reach, word);
 }
 
+static value give_up(struct worker *w)
+{
+    w->gives_up = true;
+    return SUSPENDED;
+}
+
+static bool keeps_pace(struct solo *solo)
+{
+    double now = seconds_now();
+    solo->lag = MAX(solo->lag + (now - solo->looked) - solo->stride * cheap_seconds, 0);
+    solo->looked = now;
+    if (solo->lag > max_lag_seconds)
+        return false;
+    solo->countdown = solo->stride = MIN(solo->stride * 2, (uint32_t)MAX_STRIDE);
+    return true;
+}
+
+/* Ends an evaluation. A soloist that is too slow gives up those that were waiting for it. */
+static value paced(struct worker *w, value result)
+{
+    return w->solo.countdown && --w->solo.countdown == 0 && !keeps_pace(&w->solo) ? give_up(w)
+                                                                                  : result;
+}
+
 /* Evaluates the newest claim. If that is suspended it stays claimed, below the cells it needs. */
 static value run_claim(struct worker *w)
 {
@@ -90,7 +128,7 @@ static value run_claim(struct worker *w)
     const struct formula *formula = tile_formula(claim.tile->committed, slot_of(claim.at));
     value result = evaluate_cell(&w->evaluator, claim.at, formula);
     if (result == SUSPENDED)
-        return result;
+        return paced(w, result);
     if (is_object(result))
         LIST_PUSH(w->objects, result);
     publish(w, word_of(claim), result);
@@ -99,7 +137,7 @@ static value run_claim(struct worker *w)
         progress_add(w->finished);
         w->finished = 0;
     }
-    return result;
+    return paced(w, result);
 }
 
 static void relax(void)
@@ -109,12 +147,6 @@ static void relax(void)
 #elif defined(__aarch64__)
     __asm__ volatile("yield");
 #endif
-}
-
-static value give_up(struct worker *w)
-{
-    w->gives_up = true;
-    return SUSPENDED;
 }
 
 /* Without a bound, threads could spend the whole queue spinning on each other's passing claims. */
@@ -222,12 +254,24 @@ static void run_pass(struct worker *w)
     }
 }
 
+/* Takes cells from the queue until it gives up. */
+static void run_solo(struct worker *w)
+{
+    const struct draft *draft = w->crew->draft;
+    size_t done = 0;
+    w->patience = PATIENT;
+    w->handed_back = DIRTY;
+    while (done < draft->queue.count && try_cell(w, draft->queue.items[done]))
+        done++;
+    w->crew->done_solo = done;
+}
+
 static void work(struct worker *w)
 {
     w->stack_start = (uintptr_t)__builtin_frame_address(0);
     /* So that rewinding after each cell leaves a chunk to use again. */
     arena_take(&w->evaluator.arena, 1);
-    run_pass(w);
+    (w->solo.countdown ? run_solo : run_pass)(w);
     arena_rewind(&w->evaluator.arena, (struct arena){0});
 }
 
@@ -239,36 +283,52 @@ static void work_as_tasks(size_t begin, size_t end, void *context)
         work(&crew->workers[begin]);
 }
 
-/* The passes do not overlap, or the last could skip a claim that was then handed back. */
-static void run_crew(struct crew *crew, uint32_t threads)
+static void start_solo(struct worker *w)
 {
+    w->solo = (struct solo){.stride = 1, .countdown = 1, .looked = seconds_now()};
+    w->is_alone = true;
+    work(w);
+    w->is_alone = false;
+}
+
+static void run_together(struct crew *crew, uint32_t threads)
+{
+    atomic_store_explicit(&crew->taken, crew->done_solo, memory_order_relaxed);
+    pfa_parallel_for(0, threads, 1, work_as_tasks, crew);
+}
+
+/* The passes do not overlap, or the last could skip a claim that was then handed back. */
+static void run_crew(struct crew *crew, uint32_t threads, bool is_eager)
+{
+    size_t count = crew->draft->queue.count;
     crew->is_last_pass = threads == 1;
     if (threads == 1) {
         work(crew->workers);
         return;
     }
-    pfa_parallel_for(0, threads, 1, work_as_tasks, crew);
-    if (!atomic_load_explicit(&crew->has_leftovers, memory_order_relaxed))
+    if (!is_eager && count >= (size_t)FEW_CELLS * threads)
+        start_solo(crew->workers);
+    if (crew->done_solo == count)
         return;
+    run_together(crew, threads);
     crew->is_last_pass = true;
-    atomic_store_explicit(&crew->taken, 0, memory_order_relaxed);
-    pfa_parallel_for(0, threads, 1, work_as_tasks, crew);
+    if (atomic_load_explicit(&crew->has_leftovers, memory_order_relaxed))
+        run_together(crew, threads);
 }
 
-store evaluate_draft(const struct world *world, struct draft *draft, uint32_t threads,
-                     enum sharing sharing, bool shows_progress)
+store evaluate_draft(const struct world *world, struct draft *draft, const struct recalc *recalc)
 {
-    threads = (uint32_t)MAX(MIN(threads, draft->queue.count), 1);
+    uint32_t threads = (uint32_t)MAX(MIN(recalc->threads, draft->queue.count), 1);
     struct crew crew = {.draft = draft,
                         .reach = reach_new(threads),
                         .workers = allocate(threads, sizeof *crew.workers),
-                        .shows_progress = shows_progress};
+                        .shows_progress = recalc->shows_progress};
     for (uint32_t t = 0; t < threads; t++)
         crew.workers[t] = (struct worker){
             .evaluator.world = *world, .crew = &crew, .number = t, .is_alone = threads == 1};
-    run_crew(&crew, threads);
+    run_crew(&crew, threads, recalc->is_eager);
 
-    store next = draft_commit(draft, sharing, threads > 1);
+    store next = draft_commit(draft, recalc->sharing, threads > 1);
     for (struct worker *w = crew.workers; w < crew.workers + threads; w++) {
         for (size_t i = 0; i < w->objects.count; i++)
             value_drop(w->objects.items[i]);

@@ -7,11 +7,10 @@
 #define SHEET_WORKER_H
 
 #include "eval/eval.h"
-#include "recalc/draft.h"
+#include "recalc/recalc.h"
 
 /* Returns the committed store. One thread is the sequential algorithm: no CAS, lock or fork. */
-store evaluate_draft(const struct world *world, struct draft *draft, uint32_t threads,
-                     enum sharing sharing, bool shows_progress);
+store evaluate_draft(const struct world *world, struct draft *draft, const struct recalc *recalc);
 
 /* For an evaluator that has read a pending cell. Returns its value, a fault or SUSPENDED. */
 value worker_demand(struct evaluator *e, struct draft_tile *tile, address at);
