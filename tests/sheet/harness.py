@@ -60,9 +60,9 @@ class Case(unittest.TestCase):
         (self.folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
         return name
 
-    def run_sheet(self, *words, status=0, stdin=""):
+    def run_sheet(self, *words, status=0, stdin="", **options):
         done = subprocess.run([PROGRAM, *words], input=stdin, capture_output=True, timeout=300,
-                              cwd=self.folder, encoding="utf-8", errors="replace")
+                              cwd=self.folder, encoding="utf-8", errors="replace", **options)
         # A sanitizer exits with status 1, just as a finding does.
         self.assertNotRegex(done.stderr, "Sanitizer|runtime error")
         self.assertIn(done.returncode, status if isinstance(status, tuple) else (status,),

@@ -2,6 +2,7 @@
 import json
 import os
 import re
+import resource
 import subprocess
 
 from harness import BUILD, ROOT, Case, as_csv, as_xlsx
@@ -123,6 +124,41 @@ class Commands(Case):
         self.assertEqual((self.folder / "out.csv").read_text(), "precious")
         self.assertEqual(sorted(os.listdir(self.folder)), ["in.csv", "long.xlsx", "out.csv"])
         self.refused("No such file", "calc", "in.csv", "-o", "absent/out.csv")
+
+    def test_a_write_that_runs_out_of_room_keeps_the_old_file(self):
+        """The xlsx file itself would fit in the larger room, but not its unpacked sheet."""
+        self.file("1,2,3,abc\n" * 3000)
+        for name in "out.csv", "out.json", "out.xlsx":
+            for room in 1000, 20000:
+                self.file("precious", name)
+                self.refused(f"pfa-sheet: {name}: ", "calc", "in.csv", "-o", name, preexec_fn=(
+                    lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))))
+                self.assertEqual((self.folder / name).read_text(), "precious")
+        self.assertEqual(len(os.listdir(self.folder)), 4)
+
+    def test_an_input_is_never_replaced(self):
+        os.symlink("in.csv", self.folder / "link.csv")
+        other = self.file("B1\n2\n", "other.csv")
+        for words in (["calc", "in.csv"], ["diff", other, "link.csv"],
+                      ["sweep", other, "--show", "A1", "--scenarios", "in.csv"]):
+            self.refused("is an input", *words, "-o", "./in.csv")
+        self.refused("is an input", "prompt", "in.csv", stdin="save link.csv\n")
+        self.assertEqual((self.folder / "in.csv").read_text(), MODEL)
+
+    def test_csv_is_not_passed_off_as_another_format(self):
+        self.refused("only csv, json and xlsx", "calc", "in.csv", "-o", "out.ODS")
+        self.refused("only csv, json and xlsx", "prompt", "in.csv", stdin="save out.xml\n")
+        self.assertEqual(os.listdir(self.folder), ["in.csv"])
+        self.output("calc", "in.csv", "-o", "out.xls", "--format", "csv")
+        self.output("calc", "in.csv", "-o", "out.txt")
+
+    def test_any_text_survives_xlsx(self):
+        for text in "_x000D_", "_x005F_x0041_", "a\1b", "a\r\nb\t", "\uffff", "=1", "<r>&</r>":
+            self.output("calc", "in.csv", "--set", f"C1='{text}", "--set", f'C2=="{text}"',
+                        "-o", "out.xlsx")
+            cells = self.cells("out.xlsx")
+            self.assertEqual([cells["C1"], cells["C2"]], [text, text])
+            self.output("check", "out.xlsx")
 
     def test_the_man_page_has_every_option(self):
         manual = (ROOT / "clients/sheet/pfa-sheet.1").read_text().replace("\\-", "-")

@@ -3,6 +3,7 @@
 #include "cli/job.h"
 
 #include <errno.h>
+#include <signal.h>
 
 static enum exit_status run(const struct options *options, struct problem *problem)
 {
@@ -29,6 +30,8 @@ int main(int count, char **words)
 {
     struct options options;
     struct problem problem = {0};
+    /* So that a write past `ulimit -f` fails, and is reported and cleared up. */
+    signal(SIGXFSZ, SIG_IGN);
     bool understood = parse_options(count, words, &options, &problem);
     enum exit_status status = understood ? run(&options, &problem) : EXIT_TROUBLE;
     if (has_problem(&problem))

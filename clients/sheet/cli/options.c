@@ -3,6 +3,7 @@
 #include "model/number.h"
 
 #include <getopt.h>
+#include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -196,6 +197,25 @@ static unsigned take_options(int count, char **words, struct options *o, struct 
     return given;
 }
 
+static bool is_file(const char *input, const struct stat *file)
+{
+    struct stat about;
+    return input && (strcmp(input, "-") ? stat(input, &about) : fstat(STDIN_FILENO, &about)) == 0 &&
+           about.st_dev == file->st_dev && about.st_ino == file->st_ino;
+}
+
+bool spares_inputs(const struct options *o, const char *output, struct problem *problem)
+{
+    struct stat about;
+    if (stat(output, &about) != 0 || !S_ISREG(about.st_mode))
+        return true;
+    bool is_input = is_file(o->scenarios, &about);
+    for (size_t i = 0; i < o->files.list.count; i++)
+        is_input |= is_file(o->files.list.items[i], &about);
+    return !is_input ||
+           REFUSE(problem, "%s is an input, and would lose its formulas or its formatting", output);
+}
+
 static bool check_fit(const struct options *o, const char *command, unsigned given,
                       struct problem *problem)
 {
@@ -211,7 +231,7 @@ static bool check_fit(const struct options *o, const char *command, unsigned giv
         return REFUSE(problem, "sweep needs --show, and --vary or --scenarios");
     if (o->format == FORMAT_XLSX && !o->output)
         return REFUSE(problem, "xlsx can be written only to a file: give --output");
-    return true;
+    return !o->output || spares_inputs(o, o->output, problem);
 }
 
 bool parse_options(int count, char **words, struct options *o, struct problem *problem)
@@ -225,7 +245,7 @@ bool parse_options(int count, char **words, struct options *o, struct problem *p
     memmove(files, files + 1, --o->files.list.count * sizeof *files);
     o->command = (enum command)choose(command, commands, problem);
     if (!(given >> FORMAT & 1))
-        o->format = format_of_path(o->output);
+        format_of_path(o->output, &o->format, problem);
     return !has_problem(problem) && check_fit(o, command, given, problem);
 }
 

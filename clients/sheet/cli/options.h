@@ -26,6 +26,10 @@ struct options {
 
 /* Exits after --help and --version. */
 bool parse_options(int count, char **words, struct options *options, struct problem *problem);
+
+/* Fails if `output` is a file that the command reads, under any name. */
+bool spares_inputs(const struct options *options, const char *output, struct problem *problem);
+
 void options_free(struct options *options);
 
 #endif

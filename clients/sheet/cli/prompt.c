@@ -140,7 +140,10 @@ static void changes(struct prompt *p)
 
 static void save(struct prompt *p, const char *path)
 {
-    write_cells(p->job, current(p), path, format_of_path(path), &p->problem);
+    enum file_format format;
+    if (format_of_path(path, &format, &p->problem) &&
+        spares_inputs(p->job->options, path, &p->problem))
+        write_cells(p->job, current(p), path, format, &p->problem);
 }
 
 static void show_help(struct prompt *p)

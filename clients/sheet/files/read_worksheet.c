@@ -78,7 +78,7 @@ static bool start_formula(struct xml *xml, struct worksheet *w, const char **att
 
 static bool end_formula(struct xml *xml, struct worksheet *w)
 {
-    struct source source = {.text = xml_collected(xml), .at = w->cell.at};
+    struct source source = {.text = xlsx_formula(w->book, xml_collected(xml)), .at = w->cell.at};
     const struct formula **formula = &w->cell.formula;
     if (w->formula_type == DATA_TABLE) {
         *formula = unsupported_formula(w->book, "TABLE()", "data tables are not supported");

@@ -3,8 +3,7 @@
 #include "base/unicode.h"
 #include "files/xlsx.h"
 
-/* Returns 0 if there is no escape here. */
-static uint32_t escaped_unit(const char *at)
+uint32_t escaped_unit(const char *at)
 {
     if (at[0] != '_' || at[1] != 'x' || strspn(at + 2, "0123456789ABCDEFabcdef") != 4 ||
         at[6] != '_')
@@ -34,6 +33,15 @@ value xlsx_text(const char *escaped)
     value text = text_new(NULL, plain.bytes, plain.size);
     free(plain.bytes);
     return text;
+}
+
+const char *xlsx_formula(struct book *book, const char *escaped)
+{
+    if (!strstr(escaped, "_x"))
+        return escaped;
+    value text = xlsx_text(escaped), kept = book_text(book, as_string(text));
+    value_drop(text);
+    return as_string(kept);
 }
 
 void follow_rich_text(struct xml *xml, const char *name, bool starts, bool *is_phonetic)
@@ -95,7 +103,7 @@ static void end_in_workbook(struct xml *xml, const char *name)
 {
     struct reader *r = xml->context;
     if (is(name, "definedName") && r->name) {
-        const char *text = as_string(book_text(r->book, xml_collected(xml)));
+        const char *text = as_string(book_text(r->book, xlsx_formula(r->book, xml_collected(xml))));
         LIST_PUSH(r->names, (struct pending_name){r->name, text});
         r->name = NULL;
     }

@@ -3,6 +3,7 @@
 #include "base/progress.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -42,12 +43,19 @@ void print_field(struct buffer *out, const struct book *book, struct field field
         value_print(out, field.value);
 }
 
-enum file_format format_of_path(const char *path)
+bool format_of_path(const char *path, enum file_format *format, struct problem *problem)
 {
-    const char *dot = path ? strrchr(path, '.') : NULL;
-    if (dot && strcasecmp(dot, ".json") == 0)
-        return FORMAT_JSON;
-    return dot && strcasecmp(dot, ".xlsx") == 0 ? FORMAT_XLSX : FORMAT_CSV;
+    static const char *const others[] = {"fods", "gnumeric", "htm", "html", "numbers",
+                                         "ods",  "pdf",      "tsv", "xls",  "xlsb",
+                                         "xlsm", "xltx",     "xml"};
+    const char *dot = path ? strrchr(path, '.') : NULL, *extension = dot ? dot + 1 : "";
+    for (size_t i = 0; i < COUNT_OF(others); i++)
+        if (strcasecmp(extension, others[i]) == 0)
+            return REFUSE(problem, "%s: only csv, json and xlsx can be written", path);
+    *format = strcasecmp(extension, "json") == 0   ? FORMAT_JSON
+              : strcasecmp(extension, "xlsx") == 0 ? FORMAT_XLSX
+                                                   : FORMAT_CSV;
+    return true;
 }
 
 static bool write_stream(const struct document *document, FILE *stream, enum file_format format,
@@ -76,6 +84,16 @@ static mode_t default_mode(void)
     return 0666 & ~mask;
 }
 
+/* Some file systems report a full disk only now, and a crash must not leave an empty file. */
+static bool sync_file(const char *path)
+{
+    int descriptor = open(path, O_WRONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return false;
+    bool ok = fsync(descriptor) == 0 || errno == EINVAL;
+    return close(descriptor) == 0 && ok;
+}
+
 static bool replace_file(const struct document *document, const char *path, mode_t mode,
                          enum file_format format, struct problem *problem)
 {
@@ -83,7 +101,7 @@ static bool replace_file(const struct document *document, const char *path, mode
     buffer_printf(&name, "%s.XXXXXX", path);
     int descriptor = mkstemp(buffer_string(&name));
     bool ok = descriptor >= 0 && close(descriptor) == 0 &&
-              write_in_place(document, name.bytes, format, problem) &&
+              write_in_place(document, name.bytes, format, problem) && sync_file(name.bytes) &&
               chmod(name.bytes, mode) == 0 && rename(name.bytes, path) == 0;
     if (!ok)
         problem_set(problem, "%s", strerror(errno));

@@ -36,8 +36,8 @@ struct document {
     uint32_t sheet; /* the only one to write, or NO_SHEET; CSV needs one */
 };
 
-/* By the extension, and CSV for any that is not known. */
-enum file_format format_of_path(const char *path);
+/* By the extension, and CSV for any that is not known. Fails if it promises another format. */
+bool format_of_path(const char *path, enum file_format *format, struct problem *problem);
 
 /* A NULL path is standard output. A file is replaced only once all is written. */
 bool write_document(const struct document *document, const char *path, enum file_format format,

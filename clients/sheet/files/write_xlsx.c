@@ -1,6 +1,8 @@
 /* xlsx, through libxlsxwriter: values, formulas, names and number formats. */
 #include "base/progress.h"
+#include "base/unicode.h"
 #include "files/write.h"
+#include "files/xlsx.h"
 #include "formula/formula.h"
 
 #include <xlsxwriter.h>
@@ -31,11 +33,28 @@ static lxw_format *format_for(struct writer *w, uint16_t number)
     return w->formats[number];
 }
 
+/* libxlsxwriter escapes only some of what XML cannot hold, and that only in constants. */
+static const char *escaped(struct buffer *text)
+{
+    struct buffer plain = *text;
+    *text = (struct buffer){0};
+    for (const char *at = buffer_string(&plain); *at;) {
+        bool looks_escaped = escaped_unit(at) != 0;
+        uint32_t c = utf8_next(&at);
+        if (looks_escaped || (c < ' ' && c != '\t' && c != '\n') || c == 0xFFFE || c == 0xFFFF)
+            buffer_printf(text, "_x%04X_", c);
+        else
+            utf8_add(text, c);
+    }
+    free(plain.bytes);
+    return buffer_string(text);
+}
+
 static const char *printed(struct writer *w, value v)
 {
     w->text.size = 0;
     value_print(&w->text, v);
-    return buffer_string(&w->text);
+    return escaped(&w->text);
 }
 
 /* Text is never written as a formula, whatever it starts with. */
@@ -61,7 +80,7 @@ static const char *spelled(struct writer *w, const struct formula *formula, addr
     w->formula.size = 0;
     buffer_add_char(&w->formula, '=');
     print_formula(&w->formula, w->book, formula, at, FOR_XLSX);
-    return buffer_string(&w->formula);
+    return escaped(&w->formula);
 }
 
 static lxw_error write_formula(struct writer *w, struct cell cell, lxw_format *format)
@@ -185,6 +204,37 @@ static bool mark_as_1904(const char *path, struct problem *problem)
     return ok || REFUSE(problem, "the 1904 date system could not be recorded");
 }
 
+static size_t read_part(void *file, char *to, size_t size, struct problem *problem)
+{
+    zip_int64_t count = zip_fread(file, to, size);
+    if (count < 0)
+        return REFUSE(problem, "%s", zip_file_strerror(file));
+    return (size_t)count;
+}
+
+static void ignore_element(struct xml *xml, const char *name, const char **attributes)
+{
+    (void)xml, (void)name, (void)attributes;
+}
+
+/* libxlsxwriter builds each part in a temporary file, and does not notice if that is cut short. */
+static bool check_parts(const char *path, struct problem *problem)
+{
+    struct problem flaw = {0};
+    zip_t *zip = zip_open(path, ZIP_RDONLY, NULL);
+    bool ok = zip != NULL;
+    for (zip_int64_t i = 0; ok && i < zip_get_num_entries(zip, 0); i++) {
+        zip_file_t *file = zip_fopen_index(zip, (zip_uint64_t)i, 0);
+        struct xml xml = {.start = ignore_element, .problem = &flaw};
+        ok = file && xml_parse(&xml, NULL, read_part, file);
+        if (file)
+            zip_fclose(file);
+    }
+    if (zip)
+        zip_discard(zip);
+    return ok || REFUSE(problem, "it came out incomplete: TMPDIR, or else /tmp, may be full");
+}
+
 bool write_xlsx(const struct document *document, const char *path, struct problem *problem)
 {
     lxw_workbook_options options = {.tmpdir = getenv("TMPDIR")};
@@ -202,5 +252,6 @@ bool write_xlsx(const struct document *document, const char *path, struct proble
     free(w.formats);
     free(w.formula.bytes);
     free(w.text.bytes);
-    return !has_problem(problem) && (w.book->epoch == EPOCH_1900 || mark_as_1904(path, problem));
+    return !has_problem(problem) && check_parts(path, problem) &&
+           (w.book->epoch == EPOCH_1900 || mark_as_1904(path, problem));
 }
