@@ -68,6 +68,24 @@ class Commands(Case):
         self.output("sweep", "in.csv", "--vary", "B1=7", "--show", "B3", "-o", "table.xlsx")
         self.assertEqual(self.output("calc", "table.xlsx"), "Sheet1!B1,Sheet1!B3\n7,21\n")
 
+    def test_a_typed_date_turns_no_other_value_into_a_date(self):
+        self.assertEqual(self.output("prompt", "in.csv", stdin="set B1:B2=2024-01-15\nget B1:B2\n"
+                                     "undo\nget B1\nredo\nget B2\n").splitlines()[1:],
+                         ["Sheet1!B1 = 2024-01-15", "Sheet1!B2 = 2024-01-15", "Sheet1!B1 = 10",
+                          "Sheet1!B2 = 2024-01-15"])
+        self.assertIn("B1,10,2024-01-15,",
+                      self.output("diff", "in.csv", "--set", "B1=2024-01-15", status=1))
+        self.assertIn("\n5,3\n2024-01-15,3\n",
+                      self.output("sweep", "in.csv", "--vary", "B1=5,2024-01-15", "--show", "B2"))
+
+    def test_dates_cross_between_the_two_date_systems(self):
+        name = self.file(as_xlsx({"S": "<row><c><v>1</v></c><c><f>YEAR(A1)</f></c></row>"},
+                                 '<workbookPr date1904="1"/>'), "mac.xlsx")
+        cases = self.file("A1\n2024-01-15\n12:00\n400\n", "cases.csv")
+        self.assertEqual(self.output("sweep", name, "--scenarios", cases, "--show", "B1"),
+                         "S!A1,S!B1\n2024-01-15,2024\n12:00:00,1904\n400,1905\n")
+        self.assertIn("from 1904", self.run_sheet("diff", name, cases, status=1).stderr)
+
     def test_diff_compares_values_formulas_and_sheets(self):
         self.output("calc", "in.csv", "-o", "same.xlsx")
         self.assertEqual(len(self.output("diff", "in.csv", "same.xlsx").splitlines()), 1)
@@ -116,6 +134,8 @@ class Commands(Case):
                 "not one of calc,": ["calculate"],
                 "needs a second file": ["diff"],
                 "sweep needs --show": ["sweep", "--vary", "B1=1"],
+                "B1: it is varied twice": ["sweep", "--show", "B3", "--vary", "B1=1", "--vary",
+                                           "Sheet1!B1=2"],
                 "do not lead from": ["sweep", "--show", "B3", "--vary", "B1=5..1"],
                 "1000000 scenarios": ["sweep", "--show", "B3", "--vary", "B1=1..1e9"]}.items():
             self.refused(cause, *words, "in.csv", "-o", "out.csv")

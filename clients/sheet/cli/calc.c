@@ -10,7 +10,8 @@ static bool write_shown(const struct job *job, struct problem *problem)
     for (size_t i = 0; ok && i < shown.list.count; i++) {
         address at = shown.list.items[i];
         table_add_address(&table, job->book, at);
-        table_add(&table, store_value(job->cells, at), book_format(job->book, at));
+        value v = store_value(job->cells, at);
+        table_add(&table, v, book_format(job->book, at, v));
     }
     ok = ok && write_table(job, &table, problem);
     table_free(&table);

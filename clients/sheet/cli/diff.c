@@ -30,6 +30,11 @@ static void note_change(struct cell before, struct cell after, void *context)
         LIST_PUSH(c->changes, (struct change){before, after});
 }
 
+static void add_value(struct comparison *c, address at, value v)
+{
+    table_add(&c->table, v, book_format(c->after.book, at, v));
+}
+
 static void add_formula(struct comparison *c, const struct book *book, struct cell cell)
 {
     if (cell.formula)
@@ -47,13 +52,12 @@ static void compare_sheets(struct comparison *c, uint32_t before, uint32_t after
         qsort(c->changes.items, c->changes.count, sizeof *c->changes.items, compare_reading_order);
     for (size_t i = 0; i < c->changes.count; i++) {
         struct change change = c->changes.items[i];
-        uint16_t format = book_format(c->after.book, change.after.at);
         if (after == MAX_SHEETS)
             table_add_address(&c->table, c->before.book, change.before.at);
         else
             table_add_address(&c->table, c->after.book, change.after.at);
-        table_add(&c->table, change.before.value, format);
-        table_add(&c->table, change.after.value, format);
+        add_value(c, change.after.at, change.before.value);
+        add_value(c, change.after.at, change.after.value);
         add_formula(c, c->before.book, change.before);
         add_formula(c, c->after.book, change.after);
     }
@@ -111,6 +115,10 @@ enum exit_status run_diff(struct job *job, struct problem *problem)
         if (job_open(&other, job->options, files->list.items[1], problem)) {
             if (other.book->epoch == job->book->epoch)
                 other.recalc.now = job->recalc.now;
+            else if (!job->options->quiet)
+                fputs("pfa-sheet: only one workbook counts days from 1904: dates are compared as "
+                      "numbers, and shown as the second would show them\n",
+                      stderr);
             status = compare_with(before, &other, problem);
         }
         job_close(&other);

@@ -121,8 +121,8 @@ bool parse_entry(const struct job *job, const char *text, address at, struct ent
     if (!read_entry(job->book, text, at, conventions, NULL, entry, problem))
         return false;
     const char *flaw = entry->cell.formula ? formula_flaw(entry->cell.formula) : NULL;
-    if (entry->parts && !book_format(job->book, at))
-        book_set_format(job->book, at, book_date_format(job->book, entry->parts));
+    if (entry->parts)
+        book_note_date(job->book, at, entry->cell.value, entry->parts);
     return !flaw || REFUSE(problem, "%s", flaw);
 }
 
@@ -134,10 +134,15 @@ bool parse_edit(const struct job *job, const char *text, struct edits *edits,
     const char *rest = parse_target(job, text, &area, problem);
     if (!rest || !parse_entry(job, rest, area_corner(area), &entry, problem))
         return false;
-    for (uint32_t column = area.left; column <= area.right; column++)
-        for (uint32_t row = area.top; row <= area.bottom; row++)
-            LIST_PUSH(edits->list, (struct cell){address_of(area.sheet, column, row),
-                                                 value_keep(entry.cell.value), entry.cell.formula});
+    for (uint32_t column = area.left; column <= area.right; column++) {
+        for (uint32_t row = area.top; row <= area.bottom; row++) {
+            address at = address_of(area.sheet, column, row);
+            LIST_PUSH(edits->list,
+                      (struct cell){at, value_keep(entry.cell.value), entry.cell.formula});
+            if (entry.parts)
+                book_note_date(job->book, at, entry.cell.value, entry.parts);
+        }
+    }
     value_drop(entry.cell.value);
     return true;
 }

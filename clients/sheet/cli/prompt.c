@@ -96,7 +96,8 @@ static void print_cell(const struct book *book, struct cell cell)
     if (is_text(cell.value))
         print_literal(&line, cell.value);
     else
-        print_field(&line, book, (struct field){cell.value, book_format(book, cell.at)});
+        print_field(&line, book,
+                    (struct field){cell.value, book_format(book, cell.at, cell.value)});
     if (cell.formula) {
         buffer_add_string(&line, "  (=");
         print_formula(&line, book, cell.formula, cell.at, FOR_PEOPLE);

@@ -6,6 +6,8 @@
 
 enum { MAX_SCENARIOS = 1000000, MAX_TABLE_FIELDS = 1 << 26 };
 
+PFA_DEFINE_HASHSET(address_set, address);
+
 /* Cells that vary together, and `width` edits for each way to set them. */
 struct axis {
     size_t width;
@@ -110,15 +112,30 @@ static bool parse_heading(const struct job *job, value heading, address *at,
     return ok;
 }
 
+/* A date stays the same date, even if the workbook counts its days from another epoch. */
+static value carry_over(const struct job *file, address from, struct book *book, address to)
+{
+    static const struct date any_day = {2000, 1, 1};
+    value v = store_value(file->cells, from);
+    enum date_parts parts = file->book->formats.items[book_format(file->book, from, v)].parts;
+    if (!parts || !is_number(v))
+        return v;
+    double shift =
+        date_to_serial(book->epoch, any_day) - date_to_serial(file->book->epoch, any_day);
+    v = parts & HAS_DATE ? number(as_number(v) + shift) : v;
+    book_note_date(book, to, v, parts);
+    return v;
+}
+
 /* An empty field leaves its cell as the base has it, and an empty row is no scenario. */
 static void add_scenario(const struct job *job, struct axis *axis, const address *targets,
-                         store table, uint32_t row)
+                         const struct job *file, uint32_t row)
 {
     bool is_empty = true;
     for (uint32_t column = 0; column < axis->width; column++)
-        is_empty &= store_value(table, address_of(0, column, row)) == BLANK;
+        is_empty &= store_value(file->cells, address_of(0, column, row)) == BLANK;
     for (uint32_t column = 0; !is_empty && column < axis->width; column++) {
-        value v = store_value(table, address_of(0, column, row));
+        value v = carry_over(file, address_of(0, column, row), job->book, targets[column]);
         struct cell edit = v == BLANK ? store_cell(job->cells, targets[column])
                                       : (struct cell){targets[column], v, NULL};
         edit.value = value_keep(edit.value);
@@ -144,9 +161,9 @@ static bool add_scenarios(struct sweep *s, struct job *file, struct problem *pro
     }
     struct axis *axis = add_axis(s, width);
     for (uint32_t row = 1; ok && row < rows; row++)
-        add_scenario(s->job, axis, targets, file->cells, row);
+        add_scenario(s->job, axis, targets, file, row);
     free(targets);
-    return ok;
+    return ok && (axis->edits.list.count > 0 || REFUSE(problem, "it has no scenarios"));
 }
 
 static bool read_scenarios(struct sweep *s, struct problem *problem)
@@ -165,6 +182,24 @@ static size_t axis_length(const struct axis *axis)
     return axis->edits.list.count / axis->width;
 }
 
+/* Otherwise the last would win, and the table would hold scenarios that nobody asked for. */
+static bool check_distinct(const struct sweep *s, struct problem *problem)
+{
+    address_set seen = {0};
+    for (const struct axis *axis = s->axes.items; axis < s->axes.items + s->axes.count; axis++) {
+        for (size_t i = 0; i < axis->width && !has_problem(problem); i++) {
+            address at = axis->edits.list.items[i].at;
+            if (address_set_contains(seen, at)) {
+                problem_set(problem, "it is varied twice");
+                refuse_in_cell(problem, s->job->book, at);
+            }
+            must(address_set_insert(&seen, at));
+        }
+    }
+    address_set_release(seen);
+    return !has_problem(problem);
+}
+
 static bool plan(struct sweep *s, struct problem *problem)
 {
     const struct options *options = s->job->options;
@@ -177,7 +212,7 @@ static bool plan(struct sweep *s, struct problem *problem)
     for (size_t i = 0; i < s->axes.count; i++)
         if ((s->scenarios *= axis_length(&s->axes.items[i])) > MAX_SCENARIOS)
             return too_many(problem);
-    if (!parse_show_options(s->job, &s->shown, problem))
+    if (!check_distinct(s, problem) || !parse_show_options(s->job, &s->shown, problem))
         return false;
     s->table.columns = s->inputs + s->shown.list.count;
     return s->scenarios * s->table.columns <= MAX_TABLE_FIELDS ||
@@ -225,9 +260,9 @@ static void run_scenarios(size_t begin, size_t end, void *context)
         store cells = calculate(s, edits);
         for (size_t column = 0; column < s->table.columns; column++) {
             address at = column_address(s, edits, column);
-            row[column] =
-                (struct field){value_keep(store_value(cells, at)), book_format(s->job->book, at)};
-            if (is_fault(row[column].value))
+            value v = store_value(cells, at);
+            row[column] = (struct field){value_keep(v), book_format(s->job->book, at, v)};
+            if (is_fault(v))
                 note_fault(s, scenario);
         }
         pfa_release(cells);

@@ -37,7 +37,7 @@ static void finish(struct writer *w)
 
 static struct field field_of(const struct writer *w, struct cell cell)
 {
-    return (struct field){cell.value, book_format(w->document->book, cell.at)};
+    return (struct field){cell.value, book_format(w->document->book, cell.at, cell.value)};
 }
 
 static const char *shown(struct writer *w, struct field field)

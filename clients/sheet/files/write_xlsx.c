@@ -117,7 +117,7 @@ static void write_cell(struct cell cell, void *context)
     struct writer *w = context;
     if (has_problem(w->problem))
         return;
-    struct field field = {cell.value, book_format(w->book, cell.at)};
+    struct field field = {cell.value, book_format(w->book, cell.at, cell.value)};
     lxw_error error = cell.formula && formula_origin(cell.formula, cell.at) == cell.at
                           ? write_formula(w, cell, format_for(w, field.format))
                           : write_result(w, cell, field);

@@ -21,6 +21,13 @@ static bool equal_folded(const void *a, const void *b, void *context)
 PFA_DEFINE_HASHMAP_KEYED(symbols, const char *, struct symbol *, hash_folded, equal_folded);
 PFA_DEFINE_HASHMAP_KEYED(texts, const char *, value, pfa_string_hash, pfa_string_equal);
 
+struct typed_date {
+    uint64_t at;
+    value date;
+};
+
+PFA_DEFINE_HASHMAP(date_formats, struct typed_date, uint16_t);
+
 struct book *book_new(void)
 {
     struct book *book = allocate(1, sizeof *book);
@@ -37,6 +44,7 @@ void book_free(struct book *book)
         value_drop(text);
     pfa_release(book->texts);
     pfa_release(book->symbols);
+    pfa_release(book->typed_dates);
     grid_free(&book->cell_formats);
     arena_rewind(&book->arena, (struct arena){0});
     free(book->sheets.items);
@@ -151,9 +159,15 @@ uint16_t book_date_format(struct book *book, enum date_parts parts)
     return book_add_format(book, codes[parts]);
 }
 
+static uint16_t cell_format(const struct book *book, address at)
+{
+    const uint16_t *tile = grid_find(&book->cell_formats, at);
+    return tile ? tile[slot_of(at)] : 0;
+}
+
 void book_set_format(struct book *book, address at, uint16_t format)
 {
-    if (format == book_format(book, at))
+    if (format == cell_format(book, at))
         return;
     void **place = grid_place(&book->cell_formats, at);
     if (!*place)
@@ -161,10 +175,19 @@ void book_set_format(struct book *book, address at, uint16_t format)
     ((uint16_t *)*place)[slot_of(at)] = format;
 }
 
-uint16_t book_format(const struct book *book, address at)
+void book_note_date(struct book *book, address at, value date, enum date_parts parts)
 {
-    const uint16_t *tile = grid_find(&book->cell_formats, at);
-    return tile ? tile[slot_of(at)] : 0;
+    date_formats table = {book->typed_dates};
+    must(date_formats_insert(&table, (struct typed_date){at, date}, book_date_format(book, parts)));
+    book->typed_dates = table.raw;
+}
+
+uint16_t book_format(const struct book *book, address at, value v)
+{
+    uint16_t format = cell_format(book, at), typed = 0;
+    struct typed_date key = {at, v};
+    return !format && date_formats_find((date_formats){book->typed_dates}, key, &typed) ? typed
+                                                                                        : format;
 }
 
 /* A name needs them unless it is a plain word that is like no reference. */

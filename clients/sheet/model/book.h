@@ -49,7 +49,7 @@ struct book {
     LIST(struct number_format) formats; /* format 0 is General */
     struct grid cell_formats;
     struct arena arena;
-    pfa_array symbols, texts;
+    pfa_array symbols, texts, typed_dates;
     uint32_t symbol_count;
 };
 
@@ -87,7 +87,13 @@ void book_note_formula(struct book *book, address at, const struct formula *form
 uint16_t book_add_format(struct book *book, const char *code);
 uint16_t book_date_format(struct book *book, enum date_parts parts);
 void book_set_format(struct book *book, address at, uint16_t format);
-uint16_t book_format(const struct book *book, address at);
+
+/* An edit was typed as a date or a time. Versions share the cell's format, so that stays as it is;
+ * if it has none, this one value is shown as it was typed. */
+void book_note_date(struct book *book, address at, value date, enum date_parts parts);
+
+/* The format for `v` in this cell. */
+uint16_t book_format(const struct book *book, address at, value v);
 
 /* "Sheet1!" or "'My sheet'!", and then "B2". */
 void print_sheet(struct buffer *out, const struct book *book, uint32_t sheet);
