@@ -31,6 +31,11 @@ class Commands(Case):
         self.assertEqual(runs[0].stdout, "#CYCLE!,#CYCLE!,1\n" * 50)
         self.assertIn("Sheet1!A20 -> (30 more) -> Sheet1!A1\n", runs[0].stderr)
 
+    def test_each_cell_of_an_array_formula_has_its_own_row_and_column(self):
+        name = self.file(as_xlsx({"S": '<row r="2"><c r="B2"><f t="array" ref="B2:C3">'
+                                       'ROW()*10+COLUMN()</f></c></row>'}), "a.xlsx")
+        self.assertEqual(self.cells(name), {"B2": 22, "C2": 23, "B3": 32, "C3": 33})
+
     def test_rand_follows_the_seed(self):
         self.file("=RAND(),=RAND()\n" * 50)
         one, same, other = (self.output("calc", "in.csv", "--seed", seed, "--threads", threads)

@@ -170,15 +170,24 @@ static value extent(const struct call *call)
                               : number(call->function->variant == DOWN ? m.rows : m.columns);
 }
 
+/* The cell of the formula, or all that an array formula fills. */
+static struct area own_area(const struct evaluator *e)
+{
+    address at = e->context.from;
+    const struct formula *formula =
+        e->context.in_array ? store_cell(e->world.cells, at).formula : NULL;
+    if (formula && formula->is_array)
+        return formula->extent;
+    return (struct area){sheet_of(at), row_of(at), column_of(at), row_of(at), column_of(at)};
+}
+
 static value position(const struct call *call)
 {
     const struct context *context = &call->e->context;
     bool down = call->function->variant == DOWN;
-    if (call->count == 0)
-        return number((down ? row_of(context->from) : column_of(context->from)) + 1);
-    if (!has_kind(call->arguments[0], KIND_AREA))
+    if (call->count > 0 && !has_kind(call->arguments[0], KIND_AREA))
         return is_error(call->arguments[0]) ? call->arguments[0] : ERROR_VALUE;
-    struct area area = as_area(call->arguments[0]);
+    struct area area = call->count > 0 ? as_area(call->arguments[0]) : own_area(call->e);
     uint32_t first = (down ? area.top : area.left) + 1;
     uint32_t count = down ? area_rows(area) : area_columns(area);
     if (!context->in_array || count == 1)
