@@ -69,7 +69,8 @@ class Reports(unittest.TestCase):
         for program in SUBJECT, SHARED_SUBJECT:
             sites = report("collections", options=("--callers", "1"), program=program)["sites"]
             self.assertEqual([some(site, "operation", "line", "interior_sets") for site in sites], [
-                ("unionfind_united", line_of("UNITE"), 2), ("hashmap_insert", line_of("INSERT"), 2)])
+                ("unionfind_united", line_of("UNITE"), 2),
+                ("hashmap_insert", line_of("INSERT"), 2)])
             for site in sites:
                 self.assertEqual(site["callers"][0]["line"], line_of("COLLECTIONS"))
 
