@@ -74,6 +74,10 @@ class Ending(Case):
                          "a.lisp:2: car needs a pair, not 1\n"
                          "    in a thread or job that nothing waited for\n")
 
+    def test_tp_addjob_prints_an_error_and_gives_its_number(self):
+        self.assertEqual(self.value("(future_get (tp_addjob (thread_pool 1) 'error '(7 oops)))"),
+                         "***** -e:1: oops\n7")
+
     def test_an_error_does_not_wait_for_threads(self):
         self.assertIn("not 1", self.refusal("-e", "(thread '(future_get (future))) (car 1)"))
 

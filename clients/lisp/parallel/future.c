@@ -200,10 +200,17 @@ static void run_thread_job(struct thread *self, value job)
     run_job(self, future_of(job), NULL);
 }
 
-/* (thread function arguments), (thread closure) or (thread form). */
+static bool stands_for_function(value item)
+{
+    if (is_pair(item))
+        return car(item) == known[LAMBDA_SYMBOL];
+    return is_function(is_symbol(item) ? load_shared(&symbol_of(item)->function) : item);
+}
+
+/* (thread function arguments), (thread function) or (thread form). */
 DEFINE_BUILTIN(lisp_thread)
 {
-    if (count == 1 && !is_function(args[0])) {
+    if (count == 1 && !stands_for_function(args[0])) {
         args[1] = cons(self, args[0], NIL);
         args[0] = original_definition(self, "eval");
     }
@@ -215,12 +222,23 @@ DEFINE_BUILTIN(lisp_thread)
     return from_object(future);
 }
 
+DEFINE_BUILTIN(lisp_yield)
+{
+    yield_processor();
+    return NIL;
+}
+
 const struct builtin_entry future_builtins[] = {
     {"thread", lisp_thread, 1, 2},
+    {"thread2", lisp_thread, 2, 2},
+    {"thread_yield", lisp_yield, 0, 0},
     {"jointhread", lisp_future_get, 1, 1},
+    {"thread_join", lisp_future_get, 1, 1},
+    {"join_thread", lisp_future_get, 1, 1},
     {"future", lisp_future, 0, 0},
     {"future_set", lisp_future_set, 2, 2},
     {"future_get", lisp_future_get, 1, 1},
     {"future_try_get", lisp_future_try_get, 1, 2},
+    {"future_tryget", lisp_future_try_get, 1, 2},
     {NULL, NULL, 0, 0},
 };

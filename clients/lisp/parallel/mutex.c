@@ -189,6 +189,8 @@ const struct builtin_entry mutex_builtins[] = {
     {"mutex", lisp_mutex, 0, 0},
     {"mutex_lock", lisp_mutex_lock, 1, 1},
     {"mutex_unlock", lisp_mutex_unlock, 1, 1},
+    {"mutexlock", lisp_mutex_lock, 1, 1},
+    {"mutexunlock", lisp_mutex_unlock, 1, 1},
     {"condvar", lisp_condvar, 0, 0},
     {"condvar_wait", lisp_condvar_wait, 2, 2},
     {"condvar_wait_for", lisp_condvar_wait, 3, 3},

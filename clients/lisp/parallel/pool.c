@@ -127,11 +127,11 @@ DEFINE_BUILTIN(lisp_thread_pool)
     return make_pool(self, args[0] == NIL ? pfa_processors() : need_size(self, args[0]), false);
 }
 
-DEFINE_BUILTIN(lisp_add_job)
+/* Returns the job's future, or nil if the pool has been stopped. */
+static value add_job(struct thread *self, struct pool *pool, value function, value arguments)
 {
-    struct pool *pool = need_pool(self, args[0]);
-    struct future *job = make_job(self, args[1], args[2]);
-    job->pool = args[0];
+    struct future *job = make_job(self, function, arguments);
+    job->pool = from_object(pool);
     monitor_lock(&pool->monitor);
     bool is_stopped = pool->is_stopped;
     if (!is_stopped)
@@ -139,11 +139,30 @@ DEFINE_BUILTIN(lisp_add_job)
     int error = staff(pool);
     bool is_stranded = error && pool->workers == 0 && claim_job(job);
     monitor_unlock(&pool->monitor);
-    if (is_stopped)
-        fail(self, "the thread pool has been stopped");
     if (is_stranded)
         fail(self, "cannot start another thread: %s", strerror(error));
-    return from_object(job);
+    return is_stopped ? NIL : from_object(job);
+}
+
+DEFINE_BUILTIN(lisp_add_job)
+{
+    value job = add_job(self, need_pool(self, args[0]), args[1], args[2]);
+    if (job == NIL)
+        fail(self, "the thread pool has been stopped");
+    return job;
+}
+
+/* The job is (errorset '(apply 'function 'arguments) t), as in the dissertation's appendix. */
+DEFINE_BUILTIN(lisp_add_guarded_job)
+{
+    struct pool *pool = need_pool(self, args[0]);
+    value errorset = original_definition(self, "errorset");
+    args[0] = original_definition(self, "apply");
+    keep(self, from_object(pool));
+    for (size_t index = 1; index < 3; index++)
+        args[index] = cons(self, known[QUOTE], cons(self, args[index], NIL));
+    value form = *keep(self, list_from(self, args, 3));
+    return add_job(self, pool, errorset, *keep(self, cons(self, form, cons(self, T, NIL))));
 }
 
 /* Leaves the job on the value stack. */
@@ -167,9 +186,13 @@ static bool run_one(struct thread *self, struct pool *pool)
     return job;
 }
 
+/* Programs call this in a loop while they wait, so it yields when it finds nothing to do. */
 DEFINE_BUILTIN(lisp_run_job)
 {
-    return truth(run_one(self, need_pool(self, args[0])));
+    if (run_one(self, need_pool(self, args[0])))
+        return T;
+    yield_processor();
+    return NIL;
 }
 
 static struct pool *close_pool(struct thread *self, value item)
@@ -220,5 +243,9 @@ const struct builtin_entry pool_builtins[] = {
     {"thread_pool_run_job", lisp_run_job, 1, 1},
     {"thread_pool_stop", lisp_stop, 1, 1},
     {"thread_pool_kill", lisp_kill, 1, 1},
+    {"tp_addjob", lisp_add_guarded_job, 3, 3},
+    {"tp_runjob", lisp_run_job, 1, 1},
+    {"tp_stop", lisp_stop, 1, 1},
+    {"tp_kill", lisp_kill, 1, 1},
     {NULL, NULL, 0, 0},
 };

@@ -5,6 +5,7 @@
 #include "parallel/monitor.h"
 
 #include <errno.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
 
@@ -102,6 +103,13 @@ int start_thread(thread_fn *function, value subject)
         free(launch);
     }
     return error;
+}
+
+void yield_processor(void)
+{
+    world_leave();
+    sched_yield();
+    world_enter();
 }
 
 bool wait_for_threads(void)

@@ -17,6 +17,9 @@ int start_thread(thread_fn *function, value subject);
 /* Starts a system thread with `stack_size` bytes, which nobody joins and SIGINT passes by. */
 int start_system_thread(void *(*function)(void *), void *argument, size_t stack_size);
 
+/* Lets other threads run, the collector's among them. It is a safepoint. */
+void yield_processor(void);
+
 /* Waits until every thread from start_thread has ended. Returns false after an interrupt. */
 bool wait_for_threads(void);
 
