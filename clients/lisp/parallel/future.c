@@ -57,6 +57,8 @@ static void settle(struct future *future, enum future_state state)
     store_shared(&future->state, state);
     pthread_cond_broadcast(&future->monitor.changed);
     monitor_unlock(&future->monitor);
+    if (future->pool != NIL)
+        count_finished(object_of(future->pool));
 }
 
 void fail_job(struct future *future, struct failure failure)

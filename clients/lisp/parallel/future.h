@@ -31,7 +31,8 @@ struct pool {
     value first, last; /* the queue, in which claimed jobs may linger */
     struct monitor monitor;
     size_t size, workers, idle;
-    size_t queued;  /* at least the unclaimed jobs, and 0 when the queue is empty */
+    size_t queued;     /* at least the unclaimed jobs, and 0 when the queue is empty */
+    size_t unfinished; /* jobs that are queued or running, on a worker or on a helper */
     size_t waiting; /* tasks of its jobs that are blocked on a future: each allows another worker */
     bool is_stopped;
 };
@@ -56,6 +57,9 @@ bool await_future(struct thread *self, struct future *future, int64_t deadline);
 bool report_unnoticed_failures(struct thread *self);
 
 value make_pool(struct thread *self, size_t size, bool is_stopped);
+
+/* Counts a job of the pool whose future has become final. */
+void count_finished(struct pool *pool);
 
 /* Counts a task of the pool that is about to block, or with -1, one that has stopped blocking. */
 void count_waiting(struct pool *pool, int change);

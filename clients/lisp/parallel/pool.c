@@ -41,6 +41,7 @@ static void enqueue(struct pool *pool, struct future *job)
     *(pool->queued++ ? &((struct future *)object_of(pool->last))->next_queued : &pool->first) =
         from_object(job);
     pool->last = from_object(job);
+    pool->unfinished++;
 }
 
 static struct future *claim_next(struct pool *pool)
@@ -95,7 +96,7 @@ static void work(struct thread *self, value subject)
         monitor_lock(&pool->monitor);
     }
     pool->workers--;
-    /* For a stopper, and for the other workers if this one was woken for a job that it leaves. */
+    /* For the other workers, if this one was woken for a job that it leaves. */
     pthread_cond_broadcast(&pool->monitor.changed);
     monitor_unlock(&pool->monitor);
 }
@@ -106,6 +107,14 @@ void count_waiting(struct pool *pool, int change)
     pool->waiting += (size_t)change;
     drop_claimed(pool);
     staff(pool);
+    monitor_unlock(&pool->monitor);
+}
+
+void count_finished(struct pool *pool)
+{
+    monitor_lock(&pool->monitor);
+    if (--pool->unfinished == 0 && pool->is_stopped)
+        pthread_cond_broadcast(&pool->monitor.changed);
     monitor_unlock(&pool->monitor);
 }
 
@@ -136,8 +145,9 @@ static value add_job(struct thread *self, struct pool *pool, value function, val
     bool is_stopped = pool->is_stopped;
     if (!is_stopped)
         enqueue(pool, job);
-    int error = staff(pool);
+    int error = is_stopped ? 0 : staff(pool);
     bool is_stranded = error && pool->workers == 0 && claim_job(job);
+    pool->unfinished -= is_stranded;
     monitor_unlock(&pool->monitor);
     if (is_stranded)
         fail(self, "cannot start another thread: %s", strerror(error));
@@ -207,10 +217,10 @@ static struct pool *close_pool(struct thread *self, value item)
 }
 
 /* Stoppers share the workers' condition, which is safe as there are no jobs left to announce. */
-static value await_workers(struct thread *self, struct pool *pool)
+static value await_jobs(struct thread *self, struct pool *pool)
 {
     monitor_lock(&pool->monitor);
-    while (pool->workers > 0 && monitor_wait(&pool->monitor, NEVER)) {
+    while (pool->unfinished > 0 && monitor_wait(&pool->monitor, NEVER)) {
     }
     monitor_unlock(&pool->monitor);
     poll_safepoint(self);
@@ -222,7 +232,7 @@ DEFINE_BUILTIN(lisp_stop)
     struct pool *pool = close_pool(self, args[0]);
     while (run_one(self, pool))
         poll_safepoint(self);
-    return await_workers(self, pool);
+    return await_jobs(self, pool);
 }
 
 DEFINE_BUILTIN(lisp_kill)
@@ -233,7 +243,7 @@ DEFINE_BUILTIN(lisp_kill)
         store_shared(&job->is_noticed, true);
         fail_job(job, (struct failure){fixnum(SYSTEM_ERROR), message, NIL, job->failure.place});
     }
-    return await_workers(self, pool);
+    return await_jobs(self, pool);
 }
 
 const struct builtin_entry pool_builtins[] = {

@@ -89,3 +89,15 @@
        (let ((pool (thread_pool 1)))
          (future_get (thread_pool_add_job pool 'thread_pool_stop (list pool))))
        "deadlock: a job cannot wait for its own pool to stop")
+
+% Stopping waits for a job that a waiter is running, as it does for those of the workers.
+(de stop_during_help (stop)
+  (let* ((pool (thread_pool 0))
+         (began (future))
+         (job (thread_pool_add_job pool (lambda () (future_set began t) (sleep 30) 'done))))
+    (thread 'future_get (list job))
+    (future_get began)
+    (funcall stop pool)
+    (future_try_get job)))
+
+(gives (mapcar '(thread_pool_stop thread_pool_kill) 'stop_during_help) ((done) (done)))
