@@ -84,15 +84,11 @@ value list_from(struct thread *self, const value *items, size_t count)
 
 size_t spread(struct thread *self, value list)
 {
-    size_t count = 0;
-    value rest = list, landmark = NIL;
-    for (; is_pair(rest) && rest != landmark; rest = cdr(rest)) {
+    struct walk walk = {0};
+    value rest = list;
+    for (; is_pair(rest) && !comes_round(&walk, rest); rest = cdr(rest))
         keep(self, car(rest));
-        count++;
-        if ((count & (count - 1)) == 0)
-            landmark = rest;
-    }
     if (rest != NIL)
         fail(self, "%v is not a proper list", list);
-    return count;
+    return walk.steps;
 }

@@ -128,6 +128,22 @@ static inline value end_list(struct list_builder *list, value tail)
 /* `items` must be reachable. */
 value list_from(struct thread *self, const value *items, size_t count);
 
+/* Finds cycles by Brent's method. Start it as {0}. A recursive walk passes a copy down. */
+struct walk {
+    size_t steps;
+    value landmark; /* not a root */
+};
+
+/* Steps to `item`, and returns whether the walk has been there. In a cycle it soon will have. */
+static inline bool comes_round(struct walk *walk, value item)
+{
+    bool is_back = item == walk->landmark;
+    walk->steps++;
+    if ((walk->steps & (walk->steps - 1)) == 0)
+        walk->landmark = item;
+    return is_back;
+}
+
 /* Pushes the elements of a proper list on the value stack, and returns how many there were. */
 size_t spread(struct thread *self, value list);
 

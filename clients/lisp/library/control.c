@@ -15,7 +15,7 @@ DEFINE_BUILTIN(lisp_eval)
 DEFINE_BUILTIN(lisp_evlis)
 {
     struct list_builder results = begin_list(self);
-    for (; continues(self, args[0]); args[0] = cdr(args[0]))
+    for (struct walk walk = {0}; continues(self, &walk, args[0]); args[0] = cdr(args[0]))
         add_to_list(self, &results, eval(self, car(args[0])));
     return *results.head;
 }

@@ -60,10 +60,11 @@ DEFINE_BUILTIN(lisp_boundp)
 /* Changes nothing unless it can change them all. */
 static value declare(struct thread *self, value names, unsigned flags)
 {
-    for (value rest = names; continues(self, rest); rest = cdr(rest))
+    struct walk walk = {0};
+    for (value rest = names; continues(self, &walk, rest); rest = cdr(rest))
         if (has_flag(need_changeable(self, car(rest)), (FLUID | GLOBAL) & ~flags))
             fail(self, "%v cannot be changed to %s", car(rest), self->builtin);
-    for (; continues(self, names); names = cdr(names)) {
+    for (walk = (struct walk){0}; continues(self, &walk, names); names = cdr(names)) {
         value name = need_changeable(self, car(names)), unbound = UNBOUND;
         if (flags & FLUID || !has_flag(name, GLOBAL))
             declare_variable(name, flags);
@@ -84,7 +85,7 @@ DEFINE_BUILTIN(lisp_global)
 
 DEFINE_BUILTIN(lisp_unfluid)
 {
-    for (; continues(self, args[0]); args[0] = cdr(args[0]))
+    for (struct walk walk = {0}; continues(self, &walk, args[0]); args[0] = cdr(args[0]))
         if (has_flag(need_symbol(self, car(args[0])), FLUID))
             declare_variable(car(args[0]), 0);
     return NIL;

@@ -52,12 +52,18 @@ static inline value need_text(struct thread *self, value item)
     return is_symbol(item) ? symbol_of(item)->name : need(self, is(item, STRING), item, "a string");
 }
 
+/* Fails if `pair` is at most `steps` cdrs from itself. */
+void refuse_ring(struct thread *self, value pair, size_t steps);
+
 /* The test of a loop over a list, which must be proper. It is a safepoint, and counts as work. */
-static inline bool continues(struct thread *self, value rest)
+static inline bool continues(struct thread *self, struct walk *walk, value rest)
 {
     if (rest == NIL)
         return false;
     need(self, is_pair(rest), rest, "a list");
+    /* Only a suspicion: the landmark may have been freed, and made again further on. */
+    if (unlikely(comes_round(walk, rest)))
+        refuse_ring(self, rest, walk->steps);
     value *kept = keep(self, rest);
     step(self);
     self->top = kept;

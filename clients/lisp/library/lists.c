@@ -2,16 +2,24 @@
  * walk with their own argument, which keeps their place reachable whatever the callee changes. */
 #include "library/library.h"
 
+void refuse_ring(struct thread *self, value pair, size_t steps)
+{
+    for (value rest = cdr(pair); is_pair(rest) && steps-- > 0; rest = cdr(rest))
+        if (rest == pair)
+            fail(self, "%s needs a list that is not circular", self->builtin);
+}
+
 static void add_all(struct thread *self, struct list_builder *copy, value list)
 {
-    for (; continues(self, list); list = cdr(list))
+    for (struct walk walk = {0}; continues(self, &walk, list); list = cdr(list))
         add_to_list(self, copy, car(list));
 }
 
 /* Splices `list` itself onto the end. */
 static void join(struct thread *self, struct list_builder *joined, value list)
 {
-    for (*joined->end = list; continues(self, *joined->end);)
+    struct walk walk = {0};
+    for (*joined->end = list; continues(self, &walk, *joined->end);)
         joined->end = &pair_of(*joined->end)->cdr;
 }
 
@@ -33,7 +41,8 @@ DEFINE_BUILTIN(lisp_nconc)
 DEFINE_BUILTIN(lisp_length)
 {
     int64_t length = 0;
-    for (; is_pair(args[0]) && continues(self, args[0]); args[0] = cdr(args[0]))
+    for (struct walk walk = {0}; is_pair(args[0]) && continues(self, &walk, args[0]);
+         args[0] = cdr(args[0]))
         length++;
     return fixnum(length);
 }
@@ -41,7 +50,7 @@ DEFINE_BUILTIN(lisp_length)
 DEFINE_BUILTIN(lisp_reverse)
 {
     value *reversed = keep(self, NIL);
-    for (; continues(self, args[0]); args[0] = cdr(args[0]))
+    for (struct walk walk = {0}; continues(self, &walk, args[0]); args[0] = cdr(args[0]))
         *reversed = cons(self, car(args[0]), *reversed);
     return *reversed;
 }
@@ -49,7 +58,8 @@ DEFINE_BUILTIN(lisp_reverse)
 DEFINE_BUILTIN(lisp_reversip)
 {
     value *reversed = keep(self, NIL);
-    while (continues(self, args[0])) {
+    struct walk walk = {0};
+    while (continues(self, &walk, args[0])) {
         value first = args[0];
         args[0] = cdr(first);
         pair_of(first)->cdr = *reversed;
@@ -60,14 +70,16 @@ DEFINE_BUILTIN(lisp_reversip)
 
 DEFINE_BUILTIN(lisp_member)
 {
-    while (continues(self, args[1]) && !is_equal(self, args[0], car(args[1])))
+    struct walk walk = {0};
+    while (continues(self, &walk, args[1]) && !is_equal(self, args[0], car(args[1])))
         args[1] = cdr(args[1]);
     return args[1];
 }
 
 DEFINE_BUILTIN(lisp_memq)
 {
-    while (continues(self, args[1]) && args[0] != car(args[1]))
+    struct walk walk = {0};
+    while (continues(self, &walk, args[1]) && args[0] != car(args[1]))
         args[1] = cdr(args[1]);
     return args[1];
 }
@@ -75,7 +87,7 @@ DEFINE_BUILTIN(lisp_memq)
 DEFINE_BUILTIN(lisp_delete)
 {
     struct list_builder copy = begin_list(self);
-    for (; continues(self, args[1]); args[1] = cdr(args[1])) {
+    for (struct walk walk = {0}; continues(self, &walk, args[1]); args[1] = cdr(args[1])) {
         if (is_equal(self, args[0], car(args[1])))
             return end_list(&copy, cdr(args[1]));
         add_to_list(self, &copy, car(args[1]));
@@ -87,7 +99,7 @@ DEFINE_BUILTIN(lisp_delete)
 
 static value find_entry(struct thread *self, value key, value entries, bool by_identity)
 {
-    for (; continues(self, entries); entries = cdr(entries)) {
+    for (struct walk walk = {0}; continues(self, &walk, entries); entries = cdr(entries)) {
         value entry = car(entries);
         if (!is_pair(entry))
             fail(self, "%v is a poorly formed alist", entries);
@@ -116,7 +128,8 @@ DEFINE_BUILTIN(lisp_sassoc)
 DEFINE_BUILTIN(lisp_pair)
 {
     struct list_builder entries = begin_list(self);
-    for (; is_pair(args[0]) && continues(self, args[1]); args[1] = cdr(args[1])) {
+    for (struct walk walk = {0}; is_pair(args[0]) && continues(self, &walk, args[1]);
+         args[1] = cdr(args[1])) {
         add_to_list(self, &entries, cons(self, car(args[0]), car(args[1])));
         args[0] = cdr(args[0]);
     }
@@ -126,7 +139,8 @@ DEFINE_BUILTIN(lisp_pair)
 }
 
 /* Copies `tree`, with each part that is a key of `entries` replaced. */
-static value substitute(struct thread *self, value entries, value tree, bool spares_nil)
+static value substitute(struct thread *self, value entries, value tree, bool spares_nil,
+                        struct walk path)
 {
     check_c_stack(self);
     struct list_builder copy = begin_list(self);
@@ -136,7 +150,9 @@ static value substitute(struct thread *self, value entries, value tree, bool spa
             tree = cdr(entry);
         if (entry != NIL || !is_pair(tree))
             break;
-        add_to_list(self, &copy, substitute(self, entries, car(tree), spares_nil));
+        if (comes_round(&path, tree))
+            fail(self, "%s needs a list that is not circular", self->builtin);
+        add_to_list(self, &copy, substitute(self, entries, car(tree), spares_nil, path));
     }
     self->top = copy.head;
     return end_list(&copy, tree);
@@ -144,13 +160,13 @@ static value substitute(struct thread *self, value entries, value tree, bool spa
 
 DEFINE_BUILTIN(lisp_sublis)
 {
-    return args[0] == NIL ? args[1] : substitute(self, args[0], args[1], false);
+    return args[0] == NIL ? args[1] : substitute(self, args[0], args[1], false, (struct walk){0});
 }
 
 DEFINE_BUILTIN(lisp_subst)
 {
     value entries = *keep(self, cons(self, cons(self, args[1], args[0]), NIL));
-    return substitute(self, entries, args[2], true);
+    return substitute(self, entries, args[2], true, (struct walk){0});
 }
 
 /* ---- Mapping ---- */
@@ -162,7 +178,7 @@ static value map(struct thread *self, value *args, bool over_tails, enum gatheri
     struct list_builder results = begin_list(self);
     if (args[0] != NIL)
         args[1] = resolve_function(self, args[1]);
-    for (; continues(self, args[0]); args[0] = cdr(args[0])) {
+    for (struct walk walk = {0}; continues(self, &walk, args[0]); args[0] = cdr(args[0])) {
         value result = call_with(self, args[1], over_tails ? args : &pair_of(args[0])->car, 1);
         if (gathering == COLLECT)
             add_to_list(self, &results, result);

@@ -32,7 +32,8 @@ DEFINE_BUILTIN(lisp_explode2)
 DEFINE_BUILTIN(lisp_compress)
 {
     struct text *text = text_clear(&self->text);
-    for (value rest = args[0]; continues(self, rest); rest = cdr(rest))
+    struct walk walk = {0};
+    for (value rest = args[0]; continues(self, &walk, rest); rest = cdr(rest))
         print_value(self, text, need_symbol(self, car(rest)), 0);
     const struct string *joined =
         string_of(*keep(self, make_string(self, text->bytes, text->length)));

@@ -17,51 +17,73 @@ static bool is_same_string(const struct string *left, const struct string *right
     return left->length == right->length && memcmp(left->bytes, right->bytes, left->length) == 0;
 }
 
-static bool vectors_are_equal(struct thread *self, value left, value right)
+/* The way down to two parts that are being compared. */
+struct paths {
+    struct walk left, right;
+};
+
+static bool parts_are_equal(struct thread *self, value left, value right, struct paths paths);
+
+/* While only one side has come round, the other may yet end or differ. */
+static void descend_both(struct thread *self, struct paths *paths, value left, value right)
+{
+    bool left_is_back = comes_round(&paths->left, left);
+    if (unlikely(comes_round(&paths->right, right) && left_is_back))
+        fail(self, "%s cannot compare circular data", self->builtin);
+}
+
+static bool vectors_are_equal(struct thread *self, value left, value right, struct paths paths)
 {
     bool same = vector_length(left) == vector_length(right);
     for (size_t index = 0; same && index < vector_length(left); index++) {
         step(self);
-        same = is_equal(self, vector_items(left)[index], vector_items(right)[index]);
+        same = parts_are_equal(self, vector_items(left)[index], vector_items(right)[index], paths);
     }
     return same;
 }
 
-static bool arrays_are_equal(struct thread *self, values left, values right)
+static bool arrays_are_equal(struct thread *self, values left, values right, struct paths paths)
 {
     bool same = values_length(left) == values_length(right);
     for (size_t index = 0; same && index < values_length(left); index++)
-        same = is_equal(self, values_get(left, index), values_get(right, index));
+        same = parts_are_equal(self, values_get(left, index), values_get(right, index), paths);
     return same;
 }
 
-static bool atoms_are_equal(struct thread *self, value left, value right)
+static bool atoms_are_equal(struct thread *self, value left, value right, struct paths paths)
 {
     if (!is_object(left) || !is(right, type_of(left)))
         return false;
+    descend_both(self, &paths, left, right);
     switch (type_of(left)) {
     case STRING:
         return is_same_string(string_of(left), string_of(right));
     case VECTOR:
-        return vectors_are_equal(self, left, right);
+        return vectors_are_equal(self, left, right, paths);
     case ARRAY:
-        return arrays_are_equal(self, version_of(left), version_of(right));
+        return arrays_are_equal(self, version_of(left), version_of(right), paths);
     default:
         return is_same_number(left, right);
     }
 }
 
-bool is_equal(struct thread *self, value left, value right)
+static bool parts_are_equal(struct thread *self, value left, value right, struct paths paths)
 {
     check_c_stack(self);
     for (; left != right; left = cdr(left), right = cdr(right)) {
         if (!is_pair(left) || !is_pair(right))
-            return atoms_are_equal(self, left, right);
+            return atoms_are_equal(self, left, right, paths);
         step(self);
-        if (!is_equal(self, car(left), car(right)))
+        descend_both(self, &paths, left, right);
+        if (!parts_are_equal(self, car(left), car(right), paths))
             return false;
     }
     return true;
+}
+
+bool is_equal(struct thread *self, value left, value right)
+{
+    return parts_are_equal(self, left, right, (struct paths){0});
 }
 
 /* The one byte of a symbol's name, or 0. */

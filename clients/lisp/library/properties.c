@@ -67,7 +67,7 @@ DEFINE_BUILTIN(lisp_remprop)
 DEFINE_BUILTIN(lisp_deflist)
 {
     struct list_builder symbols = begin_list(self);
-    for (; continues(self, args[0]); args[0] = cdr(args[0])) {
+    for (struct walk walk = {0}; continues(self, &walk, args[0]); args[0] = cdr(args[0])) {
         value entry = need_pair(self, car(args[0]));
         put(self, car(entry), args[1], car(need_pair(self, cdr(entry))));
         add_to_list(self, &symbols, car(entry));
@@ -78,7 +78,7 @@ DEFINE_BUILTIN(lisp_deflist)
 static value change_flags(struct thread *self, value symbols, value flag, value entry)
 {
     need_symbol(self, flag);
-    for (; continues(self, symbols); symbols = cdr(symbols))
+    for (struct walk walk = {0}; continues(self, &walk, symbols); symbols = cdr(symbols))
         replace(self, need_symbol(self, car(symbols)), FLAG, flag, entry);
     return NIL;
 }

@@ -155,50 +155,55 @@ static void separate(struct printer *printer)
 
 /* ---- Structures ---- */
 
-static void print(struct printer *printer, value item);
+static void print(struct printer *printer, value item, struct walk path);
 
-static void print_elements(struct printer *printer, value list)
+/* What is cut short anyway may be circular. */
+static void descend_into(struct printer *printer, struct walk *path, value item)
 {
-    value landmark = NIL;
-    for (size_t count = 1; is_pair(list) && !is_full(printer); list = cdr(list), count++) {
-        if (list == landmark && printer->limit == SIZE_MAX)
-            fail(printer->self, "cannot print a circular list");
-        if ((count & (count - 1)) == 0)
-            landmark = list;
-        if (count > 1)
+    if (comes_round(path, item) && printer->limit == SIZE_MAX)
+        fail(printer->self, "cannot print circular data");
+}
+
+static void print_elements(struct printer *printer, value list, struct walk path)
+{
+    for (size_t index = 0; is_pair(list) && !is_full(printer); list = cdr(list), index++) {
+        descend_into(printer, &path, list);
+        if (index > 0)
             separate(printer);
-        print(printer, car(list));
+        print(printer, car(list), path);
     }
     if (list != NIL && !is_full(printer)) {
         put(printer, " .");
         separate(printer);
-        print(printer, list);
+        print(printer, list, path);
     }
 }
 
-static void print_sequence(struct printer *printer, value item)
+static void print_sequence(struct printer *printer, value item, struct walk path)
 {
+    descend_into(printer, &path, item);
     bool is_array = is(item, ARRAY);
     size_t length = is_array ? values_length(version_of(item)) : vector_length(item);
     put(printer, is_array ? "#[" : "[");
     for (size_t index = 0; index < length && !is_full(printer); index++) {
         if (index > 0)
             separate(printer);
-        print(printer, is_array ? values_get(version_of(item), index) : vector_items(item)[index]);
+        print(printer, is_array ? values_get(version_of(item), index) : vector_items(item)[index],
+              path);
     }
     put(printer, "]");
 }
 
-static void print(struct printer *printer, value item)
+static void print(struct printer *printer, value item, struct walk path)
 {
     if (printer->limit == SIZE_MAX)
         check_c_stack(printer->self);
     if (is_pair(item)) {
         put(printer, "(");
-        print_elements(printer, item);
+        print_elements(printer, item, path);
         put(printer, ")");
     } else if (is(item, VECTOR) || is(item, ARRAY)) {
-        print_sequence(printer, item);
+        print_sequence(printer, item, path);
     } else {
         print_atom(printer, item);
     }
@@ -212,9 +217,9 @@ void print_value(struct thread *self, struct text *text, value item, unsigned st
                               .limit = style & BRIEF ? text->length + BRIEF_LENGTH : SIZE_MAX};
     text_extend(self, text, 0);
     if (style & BARE && is_pair(item))
-        print_elements(&printer, item);
+        print_elements(&printer, item, (struct walk){0});
     else
-        print(&printer, item);
+        print(&printer, item, (struct walk){0});
     wrap(&printer);
     if (!is_full(&printer))
         return;

@@ -31,4 +31,4 @@ cc d)"
        (wrs (open "scratch.txt" 'input)) "#<file ""scratch.txt""> could not be selected for output"
        (close (close (open "scratch.txt" 'input)))
        """scratch.txt"" could not be closed: it is not open"
-       (let ((ring (list 1))) (print (rplacd ring ring))) "cannot print a circular list")
+       (let ((ring (list 1))) (print (rplacd ring ring))) "cannot print circular data")
