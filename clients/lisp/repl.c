@@ -35,7 +35,7 @@ static const char *prompt(EditLine *editor UNUSED)
 static const char *next_edited_line(struct port *port, size_t *length)
 {
     int count = 0;
-    fflush(stdout);
+    flush_output(stdout);
     terminal.continues_form = port->within_form;
     const char *line = el_gets(terminal.editor, &count);
     if (!line)

@@ -36,6 +36,12 @@ class CommandLine(Case):
         with open("/dev/full", "w") as full:
             self.assertIn("No space left", self.refusal("-e", "(print (time))", stdout=full))
 
+    def test_output_that_is_lost_before_the_end_is_reported_too(self):
+        with open("/dev/full", "w") as full:
+            self.assertIn("No space left", self.refusal("-e", "(print 1) (read)", stdout=full))
+        dropped = """(wrs (open "/dev/full" 'output)) (print 1) (wrs nil) (reclaim)"""
+        self.assertIn("No space left", self.refusal("-e", dropped))
+
     def test_dynamic_makes_every_variable_fluid(self):
         program = "(de inner () x) (de outer (x) (inner)) (prin1 (outer 5))"
         self.assertEqual(self.output("--dynamic", "-e", program), "5")

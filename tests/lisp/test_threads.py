@@ -78,6 +78,11 @@ class Ending(Case):
         self.assertEqual(self.value("(future_get (tp_addjob (thread_pool 1) 'error '(7 oops)))"),
                          "***** -e:1: oops\n7")
 
+    def test_quit_reports_such_an_error_too(self):
+        failed = "(setq p (thread_pool 0)) (thread_pool_add_job p 'car '(1)) (thread_pool_stop p)"
+        self.assertIn("not 1", self.refusal("-e", failed + "(quit)"))
+        self.assertIn("not 1", self.refusal("-e", failed + "(quit 3)", status=3))
+
     def test_an_error_does_not_wait_for_threads(self):
         self.assertIn("not 1", self.refusal("-e", "(thread '(future_get (future))) (car 1)"))
 

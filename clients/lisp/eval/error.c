@@ -203,6 +203,6 @@ void report_failure(struct thread *self, struct failure failure)
         text_add_string(self, text, "pfa-lisp: ");
     describe_failure(self, text, failure);
     describe_trace(self, text, failure);
-    fflush(stdout);
+    flush_output(stdout);
     fwrite(text->bytes, 1, text->length, stderr);
 }

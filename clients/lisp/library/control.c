@@ -1,9 +1,8 @@
 /* The interpreter's own functions: evaluating, errors, the collector, the clock and leaving. */
 #include "library/library.h"
-#include "parallel/monitor.h"
+#include "parallel/future.h"
 #include "text/print.h"
 
-#include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -127,9 +126,10 @@ DEFINE_BUILTIN(lisp_time)
 
 int finish_output(int status)
 {
-    if (fflush(NULL) == 0)
+    int error = flush_output(NULL);
+    if (!error)
         return status;
-    fprintf(stderr, "pfa-lisp: some output could not be written: %s\n", strerror(errno));
+    fprintf(stderr, "pfa-lisp: some output could not be written: %s\n", strerror(error));
     return status ? status : 1;
 }
 
@@ -138,7 +138,8 @@ DEFINE_BUILTIN(lisp_quit)
 {
     size_t status = args[0] == NIL ? 0 : need_size(self, args[0]);
     need(self, status <= 255, args[0], "a status from 0 to 255");
-    _exit(finish_output((int)status));
+    bool any_failed = report_unnoticed_failures(self);
+    _exit(finish_output(args[0] == NIL ? any_failed : (int)status));
 }
 
 const struct builtin_entry control_builtins[] = {

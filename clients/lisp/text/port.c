@@ -6,10 +6,19 @@
 #include <stdlib.h>
 #include <string.h>
 
+static int lost_output; /* an errno; atomic */
+
+int flush_output(FILE *file)
+{
+    if (fflush(file) != 0)
+        store_shared(&lost_output, errno);
+    return load_shared(&lost_output);
+}
+
 static const char *next_line_of_file(struct port *port, size_t *length)
 {
     if (port->file == stdin)
-        fflush(stdout);
+        flush_output(stdout);
     ssize_t got = getline(&port->buffer, &port->capacity, port->file);
     *length = got > 0 ? (size_t)got : 0;
     return got > 0 ? port->buffer : NULL;
@@ -116,8 +125,8 @@ void close_port(struct thread *self, struct port *port)
 
 void port_finalise(struct port *port)
 {
-    if (port->file)
-        fclose(port->file);
+    if (port->file && fclose(port->file) != 0 && port->direction == OUTPUT)
+        store_shared(&lost_output, errno);
     free(port->buffer);
     pthread_mutex_destroy(&port->lock);
 }

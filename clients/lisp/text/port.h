@@ -50,6 +50,10 @@ value port_on_string(struct thread *self, const char *name, const char *text, si
 void close_port(struct thread *self, struct port *port);
 void port_finalise(struct port *port);
 
+/* Flushes a stream, or all after NULL. Returns the errno of any output that has been lost where no
+ * Lisp error could be raised, now or before, or 0. */
+int flush_output(FILE *file);
+
 /* Calls `function` with the port locked, and unlocks it even after an error. */
 void with_port(struct thread *self, struct port *port, attempt_fn *function, void *argument);
 
