@@ -110,6 +110,11 @@ class Limits(Case):
             (de step (n) (or nil (apply (lambda (k) (funcall 'even k)) (list n))))
             (even 500000)""", "--stack=2M"), "t")
 
+    def test_eval_makes_a_tail_call(self):
+        self.assertEqual(self.value("""
+            (de down (n) (if (zerop n) 'end (eval `(progn (progn (down ,(sub1 n)))))))
+            (down 30000)""", "--stack=2M"), "end")
+
     @plain_only
     def test_ordinary_recursion_may_go_deep(self):
         self.assertEqual(self.value("(de f (n) (if (zerop n) 0 (add1 (f (sub1 n))))) (f 500000)"),

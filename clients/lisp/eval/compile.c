@@ -117,7 +117,8 @@ static struct node *compile_call(struct compiler *compiler, value form, value de
         return compile_named_call(compiler, form, forms, position);
     if (is_named(definition, "funcall") && forms.count > 1)
         return compile_computed_call(compiler, forms_after(forms, 1), position);
-    if (is_named(definition, "apply") || is_named(definition, "funcall"))
+    if (is_named(definition, "apply") || is_named(definition, "eval") ||
+        is_named(definition, "funcall"))
         return compile_named_call(compiler, form, forms, position);
     return compile_builtin_call(compiler, definition, forms_after(forms, 1));
 }
@@ -241,28 +242,31 @@ static bool is_progn(value form)
 }
 
 /* Each part of a progn is compiled after those before it have run, and so sees what they define. */
-static value eval_in_turn(struct thread *self, value forms)
+static value last_after_others(struct thread *self, value forms)
 {
     const value *items = self->top;
     size_t count = spread(self, forms);
-    value result = NIL;
     check_c_stack(self);
-    for (size_t index = 0; index < count; index++)
-        result = eval(self, items[index]);
-    return result;
+    for (size_t index = 0; index + 1 < count; index++)
+        eval(self, items[index]);
+    return count ? items[count - 1] : NIL;
 }
 
-static value eval_as_function(struct thread *self, value form)
+value begin_eval(struct thread *self, value form)
 {
-    value body = cons(self, NIL, cons(self, form, NIL));
-    value *source = keep(self, cons(self, known[LAMBDA_SYMBOL], body));
-    return call_with(self, close_at_top_level(self, NIL, *source), NULL, 0);
+    value *top = keep(self, form);
+    while (is_progn(form))
+        form = last_after_others(self, cdr(form));
+    *top = cons(self, known[LAMBDA_SYMBOL], cons(self, NIL, cons(self, form, NIL)));
+    value function = close_at_top_level(self, NIL, *top);
+    self->top = top;
+    return function;
 }
 
 value eval(struct thread *self, value form)
 {
     value *top = keep(self, form);
-    value result = is_progn(form) ? eval_in_turn(self, cdr(form)) : eval_as_function(self, form);
+    value result = call_with(self, begin_eval(self, form), NULL, 0);
     self->top = top;
     return result;
 }

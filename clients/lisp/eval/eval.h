@@ -92,6 +92,9 @@ value call(struct thread *self, value *base);
 value call_with(struct thread *self, value function, const value *args, size_t count);
 value eval(struct thread *self, value form);
 
+/* Returns a function of no arguments that finishes evaluating `form`. */
+value begin_eval(struct thread *self, value form);
+
 /* One round of a builtin's loop: a unit of work, and a safepoint. */
 static inline void step(struct thread *self)
 {

@@ -6,9 +6,11 @@
 #include <string.h>
 #include <unistd.h>
 
+/* compile_call knows that this, apply and funcall, alone among builtins, make tail calls. */
 DEFINE_BUILTIN(lisp_eval)
 {
-    return eval(self, args[0]);
+    self->tail_call = keep(self, begin_eval(self, args[0]));
+    return TAIL_CALL;
 }
 
 DEFINE_BUILTIN(lisp_evlis)
@@ -19,7 +21,6 @@ DEFINE_BUILTIN(lisp_evlis)
     return *results.head;
 }
 
-/* compile_call knows that this and funcall, alone among builtins, make tail calls. */
 DEFINE_BUILTIN(lisp_apply)
 {
     value *base = keep(self, args[0]);
