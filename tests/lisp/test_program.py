@@ -88,6 +88,11 @@ class Errors(Case):
         file = self.save("a.lisp", '\ufeff% note\r\n(prin2\u00a0"a\r\nb")\r\n\x1a')
         self.assertEqual(self.output(file), "a\nb")
 
+    def test_files_with_byte_order_marks_may_be_joined(self):
+        self.assertEqual(self.output(self.save("a.lisp", "\ufeff(prin1 1)\n" * 2)), "11")
+        for name in "!\ufeff", "a!\ufeffb!\u00a0":
+            self.assertEqual(self.value(f"'{name}"), name)
+
 
 @one_thread
 class Limits(Case):

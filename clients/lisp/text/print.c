@@ -29,22 +29,20 @@ static bool is_full(const struct printer *printer)
 
 static bool is_plain(unsigned char byte, bool is_first)
 {
-    return (byte >= 'a' && byte <= 'z') || (byte >= 0x80 && byte != 0xc2) ||
+    return (byte >= 'a' && byte <= 'z') || byte >= 0x80 ||
            (!is_first && (byte == '_' || (byte >= '0' && byte <= '9')));
 }
 
-static bool needs_escape(const char *name, size_t index)
+static bool needs_escape(const struct string *name, size_t index)
 {
-    unsigned char byte = (unsigned char)name[index];
-    if (byte == 0xc2) /* The reader takes a no-break space for a space. */
-        return (unsigned char)name[index + 1] == 0xa0;
-    return !is_plain(byte, index == 0);
+    return !is_plain((unsigned char)name->bytes[index], index == 0) ||
+           no_break_space_length(name->bytes + index, name->length - index) > 0;
 }
 
 static void print_symbol(struct printer *printer, const struct string *name)
 {
     for (size_t index = 0; index < name->length && !is_full(printer); index++) {
-        if (printer->escaped && needs_escape(name->bytes, index))
+        if (printer->escaped && needs_escape(name, index))
             put(printer, "!");
         text_add_byte(printer->self, printer->text, name->bytes[index]);
     }

@@ -56,6 +56,13 @@ size_t character_length(const char *bytes, size_t length)
     return taken;
 }
 
+size_t no_break_space_length(const char *bytes, size_t length)
+{
+    if (length >= 2 && memcmp(bytes, "\xc2\xa0", 2) == 0)
+        return 2;
+    return length >= 3 && memcmp(bytes, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+}
+
 size_t count_characters(const char *bytes, size_t length)
 {
     size_t count = 0;

@@ -32,6 +32,10 @@ static inline bool continues_character(int byte)
 /* The bytes in the first character of a string that is not empty. */
 size_t character_length(const char *bytes, size_t length);
 
+/* The bytes in a no-break space at the start of a string, or 0. A byte order mark is one of no
+ * width, and is left between files that have been joined. */
+size_t no_break_space_length(const char *bytes, size_t length);
+
 size_t count_characters(const char *bytes, size_t length);
 
 #endif

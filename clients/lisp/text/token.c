@@ -19,8 +19,8 @@ static int byte_ahead(const struct port *port, size_t distance)
 /* In bytes. A no-break space and an old end-of-file mark count as spaces. */
 static size_t space_length(const struct port *port, int byte)
 {
-    if (byte == 0xc2 && byte_ahead(port, 1) == 0xa0)
-        return 2;
+    if (byte >= 0x80)
+        return no_break_space_length(port->next, (size_t)(port->end - port->next));
     return byte == ' ' || (byte >= '\t' && byte <= '\r') || byte == 0x1a;
 }
 
