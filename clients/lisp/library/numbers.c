@@ -108,6 +108,12 @@ static value negate(struct thread *self, value number)
     return combine(self, TIMES, number, fixnum(-1));
 }
 
+/* The sign of -0.0 counts. */
+static bool has_minus_sign(struct thread *self, value number)
+{
+    return is(number, FLOAT) ? signbit(float_of(number)) : compare(self, number, fixnum(0)) < 0;
+}
+
 /* Of equals, the first. */
 static value extreme(struct thread *self, int direction, const value *args, size_t count)
 {
@@ -132,7 +138,7 @@ FORMULA(lisp_remainder, combine(self, REMAINDER, args[0], need_divisor(self, arg
 FORMULA(lisp_add1, combine(self, PLUS, args[0], fixnum(1)))
 FORMULA(lisp_sub1, combine(self, DIFFERENCE, args[0], fixnum(1)))
 FORMULA(lisp_minus, negate(self, args[0]))
-FORMULA(lisp_abs, compare(self, args[0], fixnum(0)) < 0 ? negate(self, args[0]) : args[0])
+FORMULA(lisp_abs, has_minus_sign(self, args[0]) ? negate(self, args[0]) : args[0])
 FORMULA(lisp_max, extreme(self, 1, args, count))
 FORMULA(lisp_min, extreme(self, -1, args, count))
 FORMULA(lisp_lessp, truth(compare(self, args[0], args[1]) < 0))
@@ -188,7 +194,8 @@ DEFINE_BUILTIN(lisp_expt)
     if (is_integer(need_number(self, args[0])))
         return integer_power(self, view_integer(&base, args[0]), exponent);
     double magnitude = pow(fabs(float_of(args[0])), as_float(self, args[1]));
-    return make_float(self, float_of(args[0]) < 0 && mpz_odd_p(exponent) ? -magnitude : magnitude);
+    return make_float(self, has_minus_sign(self, args[0]) && mpz_odd_p(exponent) ? -magnitude
+                                                                                 : magnitude);
 }
 
 const struct builtin_entry number_builtins[] = {

@@ -9,6 +9,7 @@
        (1267650600228229401496703205376 0 -1 1 0.25)
        (list (fix -2.9) (fix 1.0e20) (float 3) (sqrt 16)) (-2 100000000000000000000 3.0 4.0)
        (list (abs -2) (abs -2.5) (max 1 3.0 2) (min 2 1) (max2 1 1.0) (min2 3 2)) (2 2.5 3.0 1 1 2)
+       (concat (list (abs -0.0) (expt -0.0 3) (expt -0.0 2))) "(0.0 -0.0 0.0)"
        (list (lessp 9007199254740992.0 9007199254740993) (leq 1 1.0) (geq 1 2)) (t t nil)
        (list (zerop 0.0) (zerop 'a) (onep 1) (minusp (expt -2 99)) (minusp 'a)) (t nil t t nil)
        (list (fixp (expt 2 99)) (floatp 1) (numberp 1.5)) (t nil t))
