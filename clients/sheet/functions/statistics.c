@@ -235,6 +235,7 @@ const struct function statistics_functions[] = {
     {"COUNTA", 1, ANY, "r", count_cells, FILLED, 0},
     {"COUNTBLANK", 1, 1, "r", count_cells, EMPTY, 0},
     {"COVAR", 2, 2, "a", regression, COVARIANCE, 0},
+    {"COVARIANCE.P", 2, 2, "a", regression, COVARIANCE, NEWER},
     {"INTERCEPT", 2, 2, "a", regression, INTERCEPT, 0},
     {"LARGE", 2, 2, "rn", order_statistic, LARGE, 0},
     {"MAX", 1, ANY, "r", aggregate, GREATEST, 0},
@@ -245,7 +246,9 @@ const struct function statistics_functions[] = {
     {"SLOPE", 2, 2, "a", regression, SLOPE, 0},
     {"SMALL", 2, 2, "rn", order_statistic, SMALL, 0},
     {"STDEV", 1, ANY, "r", dispersion, DEVIATION, 0},
+    {"STDEV.S", 1, ANY, "r", dispersion, DEVIATION, NEWER},
     {"SUM", 1, ANY, "r", aggregate, SUM, 0},
     {"VAR", 1, ANY, "r", dispersion, VARIANCE, 0},
+    {"VAR.S", 1, ANY, "r", dispersion, VARIANCE, NEWER},
     {0},
 };
