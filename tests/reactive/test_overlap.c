@@ -180,6 +180,66 @@ TEST(a_cycle_is_closed_to_later_updates_until_all_of_it_has_run)
     assert_now(start, 1);
 }
 
+static struct removal {
+    pfr_node input;
+    struct gate gate;
+} removal;
+
+static void hold_up_removal(pfr_graph *graph UNUSED, pfr_value value, void *context UNUSED)
+{
+    pass_gate(pfr_integer(value.error), &removal.gate);
+}
+
+static void *remove_input(void *status)
+{
+    *(pfr_status *)status = pfr_dispose(g, removal.input);
+    return NULL;
+}
+
+/* The pause only gives a refusal the time to come too early. */
+static void *let_removal_finish(void *unused)
+{
+    usleep(20000);
+    sem_post(&removal.gate.opened);
+    return unused;
+}
+
+static pfr_status do_nothing(pfr_graph *graph UNUSED, void *context UNUSED)
+{
+    return PFR_OK;
+}
+
+static pfr_status use_input(size_t way)
+{
+    if (way == 0)
+        return set(removal.input, 2);
+    if (way == 1)
+        return pfr_dispose(g, removal.input);
+    if (way == 2)
+        return pfr_transact(g, 1, &removal.input, do_nothing, NULL);
+    return pfr_node_error(pfr_map(g, removal.input, add_one, NULL));
+}
+
+TEST(a_node_that_one_call_finds_gone_is_gone_for_the_next)
+{
+    for (size_t way = 0; way < 4; way++) {
+        pthread_t remover, opener;
+        pfr_status removed = PFR_EINVAL;
+        gate_init(&removal.gate, PFR_ENONODE);
+        removal.input = var(1);
+        assert_done(pfr_node_error(pfr_observe(g, removal.input, hold_up_removal, NULL)));
+        assert_int_equal(pthread_create(&remover, NULL, remove_input, &removed), 0);
+        sem_wait(&removal.gate.reached);
+        assert_int_equal(pthread_create(&opener, NULL, let_removal_finish, NULL), 0);
+        pfr_status used = use_input(way), read = pfr_now(g, removal.input).error;
+        pthread_join(opener, NULL);
+        pthread_join(remover, NULL);
+        assert_done(removed);
+        assert_code(used, PFR_ENONODE);
+        assert_code(read, PFR_ENONODE);
+    }
+}
+
 TEST(snapshots_do_not_wait_for_an_update_or_show_part_of_it)
 {
     struct gate gate;
@@ -201,6 +261,7 @@ int main(void)
 {
     const struct CMUnitTest common[] = {
         GRAPH_TEST(ten_updates_overlap_in_a_chain_unless_the_lock_is_global),
+        GRAPH_TEST(a_node_that_one_call_finds_gone_is_gone_for_the_next),
         GRAPH_TEST(snapshots_do_not_wait_for_an_update_or_show_part_of_it),
     };
     const struct CMUnitTest overlapping[] = {

@@ -106,6 +106,16 @@ TEST(an_error_propagates_until_it_is_caught_or_cured)
     assert_now(total, 22);
 }
 
+TEST(a_fold_that_starts_from_an_error_never_calls_its_function)
+{
+    size_t runs = 0;
+    pfr_node event = pfr_input_event(g);
+    pfr_node total = pfr_fold(g, event, pfr_bytes("", SIZE_MAX), accumulate, &runs);
+    assert_done(set(event, 1));
+    assert_fails(total, PFR_ENOMEM);
+    assert_int_equal(runs, 0);
+}
+
 TEST(a_dropped_dependency_no_longer_counts)
 {
     size_t runs = 0;
@@ -130,6 +140,36 @@ TEST(reversing_an_edge_is_not_a_cycle)
         assert_done(pfr_update(g, 2, changes));
         assert_now(a, i);
         assert_now(b, i);
+    }
+}
+
+static pfr_value depend_when_fired(pfr_graph *graph, const pfr_value *event, void *node)
+{
+    if (event->kind != PFR_NONE)
+        pfr_depend(graph, *(pfr_node *)node);
+    return pfr_integer(7);
+}
+
+/* `sampler` has an edge from `turner` that its next run will drop. So `turner` may read what lies
+ * downstream of `sampler`, even if `reader` has asked for that first. */
+TEST(an_edge_that_would_not_be_read_again_closes_no_cycle)
+{
+    for (size_t order = 0; order < 4; order++) {
+        size_t runs = 0, turns = 0;
+        pfr_node event = pfr_input_event(g), turn = var(0), read = var(0);
+        pfr_node turner = pfr_signal(g, 1, &turn, follow, &turns);
+        pfr_node reader = pfr_signal(g, 1, &read, follow, NULL);
+        pfr_node sampler = pfr_signal(g, 1, &event, depend_when_fired, &turner);
+        pfr_node near = pfr_map(g, sampler, add_one, &runs), far = pfr_map(g, near, add_one, &runs);
+        assert_done(set(event, 1));
+        pfr_change changes[2];
+        changes[order % 2] = (pfr_change){turn, pfr_node_value(order < 2 ? near : far)};
+        changes[1 - order % 2] = (pfr_change){read, pfr_node_value(far)};
+        assert_done(pfr_update(g, 2, changes));
+        assert_now(turner, order < 2 ? 8 : 9);
+        assert_now(reader, 9);
+        assert_int_equal(runs, 2);
+        assert_int_equal(turns, 2);
     }
 }
 
@@ -247,8 +287,10 @@ int main(void)
         GRAPH_TEST(events_fire_each_time_and_only_then),
         GRAPH_TEST(before_and_after_read_without_depending),
         GRAPH_TEST(an_error_propagates_until_it_is_caught_or_cured),
+        GRAPH_TEST(a_fold_that_starts_from_an_error_never_calls_its_function),
         GRAPH_TEST(a_dropped_dependency_no_longer_counts),
         GRAPH_TEST(reversing_an_edge_is_not_a_cycle),
+        GRAPH_TEST(an_edge_that_would_not_be_read_again_closes_no_cycle),
         GRAPH_TEST(a_cycle_is_an_error_until_it_opens),
         GRAPH_TEST(a_thousand_layers_give_the_known_answers),
         GRAPH_TEST(so_do_a_hundred_thousand),

@@ -182,7 +182,8 @@ typedef pfr_value pfr_map_fn(pfr_value value, void *context);
 typedef bool pfr_filter_fn(pfr_value value, void *context);
 typedef pfr_value pfr_fold_fn(pfr_value total, pfr_value value, void *context);
 
-/* An event that fires each new value of `signal`, in the transactions after this one. */
+/* An event that fires each new value of `signal` but pfr_none(), in the transactions after this
+ * one. */
 PFA_API PFA_NODISCARD pfr_node pfr_changed(pfr_graph *graph, pfr_node signal);
 
 /* A signal from a signal, or an event from an event. */
@@ -193,7 +194,8 @@ PFA_API PFA_NODISCARD pfr_node pfr_map(pfr_graph *graph, pfr_node source, pfr_ma
 PFA_API PFA_NODISCARD pfr_node pfr_filter(pfr_graph *graph, pfr_node event, pfr_filter_fn *fn,
                                           void *context);
 
-/* A signal that accumulates what `event` fires. After an error it resumes from its last total. */
+/* A signal that accumulates what `event` fires. After an error it resumes from its last total.
+ * If `initial` is an error there is none, and it stays an error. */
 PFA_API PFA_NODISCARD pfr_node pfr_fold(pfr_graph *graph, pfr_node event, pfr_value initial,
                                         pfr_fold_fn *fn, void *context);
 

@@ -10,7 +10,7 @@ struct closure {
         pfr_observe_fn *observe;
     };
     void *context;
-    pfr_value total; /* a fold's last that was not an error */
+    pfr_value total; /* a fold's last that was not an error, or else its initial value */
     bool has_run, from_event;
     pfr_graph *graph;
 };
@@ -108,7 +108,7 @@ static pfr_value run_fold(pfr_graph *graph, const pfr_value *source, void *conte
 {
     (void)graph;
     struct closure *closure = context;
-    if (is_silent(closure, *source))
+    if (is_silent(closure, *source) || closure->total.kind == PFR_ERROR)
         return retain(closure->total);
     pfr_value total = closure->fold(closure->total, *source, closure->context);
     if (total.kind != PFR_ERROR) {

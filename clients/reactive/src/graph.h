@@ -21,10 +21,11 @@
 #define NEVER UINT64_MAX
 
 enum stage {
-    PLACED,  /* a placeholder: its transaction may yet change the node */
-    ACTIVE,  /* being checked or computed */
-    HELD,    /* settled, but to other transactions still a placeholder: see settle.c */
-    SETTLED, /* final */
+    PLACED,   /* a placeholder: its transaction may yet change the node */
+    CHECKING, /* its dependencies are being settled, to learn whether it must run */
+    ACTIVE,   /* being computed */
+    HELD,     /* settled, but to other transactions still a placeholder: see settle.c */
+    SETTLED,  /* final */
 };
 
 /* What one transaction does to one node. */
@@ -39,6 +40,7 @@ struct version {
     /* Traversals keep their stack here, so they neither recurse nor allocate. */
     struct version *below;
     struct edge *cursor;
+    uint64_t pass; /* the traversal that is checking it: see settle.c */
 
     enum stage stage;
     bool due;   /* the node must run */

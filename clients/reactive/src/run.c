@@ -86,7 +86,7 @@ static pfr_value read_after(struct transaction *transaction, pfr_node handle, en
         return error_value(why_absent(handle));
     await_earlier(transaction, node);
     struct version *own = own_version(transaction, node);
-    if (own && own->stage == PLACED && !pfr_settle_for_read(transaction, own))
+    if (own && is_pending(own) && !pfr_settle_for_read(transaction, own))
         return fail_run(transaction, PFR_ENOMEM);
     /* The edge that closes a cycle is kept, so that the node runs again when the cycle opens. */
     if (tie != UNTIED && !use_edge(transaction, node, tie == STATIC))

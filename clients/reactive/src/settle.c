@@ -6,6 +6,10 @@
  * that changed. The rest may not be read again, and following them could find a cycle that is not
  * there, as when an update reverses an edge.
  *
+ * For the same reason a node that is only being checked closes no cycle: were it to run, it might
+ * not read the dependency that it is waiting for. A read of it starts a new *pass*, which takes
+ * over its check and those that it waits for. So it does not matter which node was asked for first.
+ *
  * On a true cycle, a node settles while one of its dependencies is still active, against [FRAMED].
  * So from then on versions are *held*, until nothing is active. */
 #include "settle.h"
@@ -20,12 +24,14 @@
 #define HELPER_DEPTH 1024
 #define HELPER_STACK ((size_t)32 << 20)
 
-static struct version *activate(struct version *version, struct version *below)
+static struct version *push(struct version *version, struct version *below, uint64_t pass)
 {
-    version->stage = ACTIVE;
+    if (version->stage == PLACED)
+        version->cursor = version->disposes ? NULL : version->node->in;
+    version->stage = CHECKING;
     version->due |= version->node->starved;
     version->below = below;
-    version->cursor = version->disposes ? NULL : version->node->in;
+    version->pass = pass;
     return version;
 }
 
@@ -37,9 +43,9 @@ static struct version *check(struct transaction *transaction, struct version *ve
             break;
         await_earlier(transaction, edge->source);
         struct version *source = own_version(transaction, edge->source);
-        if (source && source->stage == PLACED)
+        if (source && is_pending(source) && source->pass != version->pass)
             return source;
-        if (source && (source->changed || source->stage == ACTIVE))
+        if (source && (source->changed || source->stage == CHECKING || source->stage == ACTIVE))
             version->due = true;
     }
     return NULL;
@@ -55,6 +61,7 @@ static void make_final(const struct transaction *transaction, struct version *ve
 
 static void finish(struct transaction *transaction, struct version *version)
 {
+    version->stage = ACTIVE;
     if (version->due)
         pfr_run(transaction, version);
     if (transaction->met_cycle) {
@@ -73,14 +80,22 @@ static void release_held(struct transaction *transaction)
     transaction->met_cycle = false;
 }
 
-static void settle(struct transaction *transaction, struct version *goal)
+/* Stops early if a run's reads have taken over, and so settled, the top of its stack. */
+static void make_pass(struct transaction *transaction, struct version *goal)
 {
-    for (struct version *top = activate(goal, NULL); top;) {
+    uint64_t pass = ++transaction->passes;
+    for (struct version *top = push(goal, NULL, pass); top && top->stage == CHECKING;) {
         struct version *needed = check(transaction, top), *below = top->below;
         if (!needed)
             finish(transaction, top);
-        top = needed ? activate(needed, top) : below;
+        top = needed ? push(needed, top, pass) : below;
     }
+}
+
+static void settle(struct transaction *transaction, struct version *goal)
+{
+    while (is_pending(goal))
+        make_pass(transaction, goal);
     if (!transaction->run)
         release_held(transaction);
 }

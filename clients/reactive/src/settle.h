@@ -4,6 +4,12 @@
 
 #include "history.h"
 
+/* Whether the version has yet to run or be passed over. */
+static inline bool is_pending(const struct version *version)
+{
+    return version->stage == PLACED || version->stage == CHECKING;
+}
+
 /* Settles every placeholder that the transaction has so far. */
 void pfr_settle_all(struct transaction *transaction);
 

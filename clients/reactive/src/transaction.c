@@ -20,12 +20,6 @@ void pfr_open(struct transaction *transaction, pfr_graph *graph, struct queue *d
     transaction->ticket = graph->tickets + 1;
 }
 
-void pfr_abandon(struct transaction *transaction)
-{
-    pfr_unframe(transaction->graph, transaction->versions);
-    pthread_mutex_unlock(&transaction->graph->lock);
-}
-
 /* Framing may no longer reach these nodes, so every transaction runs them until they recover. */
 static void frame_starved(struct transaction *transaction)
 {
@@ -72,6 +66,20 @@ void pfr_complete(struct transaction *transaction)
         pfr_wake(graph->oldest, graph);
     pfr_current = NULL;
     pthread_mutex_unlock(&graph->lock);
+}
+
+/* A node may be missing because of a disposal that is still in flight. The caller must not hear of
+ * that before readers can, so the refusal then takes its turn as an empty transaction. */
+void pfr_abandon(struct transaction *transaction, pfr_status why)
+{
+    pfr_unframe(transaction->graph, transaction->versions);
+    transaction->versions = NULL;
+    if (why == PFR_ENONODE && transaction->graph->oldest) {
+        pfr_admit(transaction);
+        pfr_complete(transaction);
+    } else {
+        pthread_mutex_unlock(&transaction->graph->lock);
+    }
 }
 
 uint64_t pfr_moment(pfr_graph *graph)

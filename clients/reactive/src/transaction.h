@@ -28,6 +28,7 @@ struct transaction {
     struct version *held;
     struct run *run; /* the innermost computation in progress */
     size_t depth;    /* how many reads are waiting for computations */
+    uint64_t passes; /* how many traversals have begun checking */
     struct queue *deferred;
 };
 
@@ -75,6 +76,6 @@ void pfr_admit(struct transaction *transaction);
 void pfr_complete(struct transaction *transaction);
 
 /* Undoes the framing of one that was not admitted, and drops the lock. */
-void pfr_abandon(struct transaction *transaction);
+void pfr_abandon(struct transaction *transaction, pfr_status why);
 
 #endif

@@ -118,7 +118,7 @@ static pfr_status perform(const struct request *request, struct queue *queue)
     if (status == PFR_OK)
         status = name_targets(&transaction, request);
     if (status != PFR_OK) {
-        pfr_abandon(&transaction);
+        pfr_abandon(&transaction, status);
         return status;
     }
     pfr_admit(&transaction);
@@ -217,14 +217,14 @@ pfr_status pfr_transact(pfr_graph *graph, size_t count, const pfr_node *inputs, 
     pfr_open(&transaction, graph, &queue);
     status = frame_targets(&transaction, &request);
     if (status != PFR_OK) {
-        pfr_abandon(&transaction);
-        return status;
+        pfr_abandon(&transaction, status);
+    } else {
+        pfr_admit(&transaction);
+        step_out(&transaction);
+        status = body(graph, context);
+        step_in(&transaction);
+        pfr_complete(&transaction);
     }
-    pfr_admit(&transaction);
-    step_out(&transaction);
-    status = body(graph, context);
-    step_in(&transaction);
-    pfr_complete(&transaction);
     pfr_run_deferred(&queue);
     return status;
 }
