@@ -54,6 +54,37 @@ TEST(ten_updates_overlap_in_a_chain_unless_the_lock_is_global)
     pthread_barrier_destroy(&chain.all_inside);
 }
 
+#define CROWD 100 /* more than are admitted at once, on all but large machines */
+#define ROUNDS 20
+
+static void *fire_rounds(void *argument)
+{
+    struct setter *setter = argument;
+    for (size_t i = 0; i < ROUNDS && setter->status == PFR_OK; i++)
+        setter->status = set(setter->input, setter->integer);
+    return NULL;
+}
+
+/* The line for tickets first fills behind an update that is held up, and then moves briskly. */
+TEST(every_thread_of_a_crowd_gets_its_turns)
+{
+    struct gate gate;
+    struct setter first, crowd[CROWD];
+    pfr_node event = pfr_input_event(g);
+    pfr_node total = pfr_fold(g, gated(event, &gate, -1), pfr_integer(0), accumulate, NULL);
+    start_set(&first, event, -1);
+    sem_wait(&gate.reached);
+    for (size_t i = 0; i < CROWD; i++) {
+        crowd[i] = (struct setter){.input = event, .integer = 1};
+        assert_int_equal(pthread_create(&crowd[i].thread, NULL, fire_rounds, &crowd[i]), 0);
+    }
+    sem_post(&gate.opened);
+    finish_set(&first);
+    for (size_t i = 0; i < CROWD; i++)
+        finish_set(&crowd[i]);
+    assert_now(total, CROWD * ROUNDS - 1);
+}
+
 static pfr_value pick(pfr_value index, void *nodes)
 {
     return pfr_node_value(((pfr_node *)nodes)[index.integer]);
@@ -265,6 +296,7 @@ int main(void)
         GRAPH_TEST(snapshots_do_not_wait_for_an_update_or_show_part_of_it),
     };
     const struct CMUnitTest overlapping[] = {
+        GRAPH_TEST(every_thread_of_a_crowd_gets_its_turns),
         GRAPH_TEST(a_new_edge_reads_the_past_and_retrofits_a_later_change),
         GRAPH_TEST(a_dropped_edge_spares_a_later_change_its_run),
         GRAPH_TEST(an_update_does_other_work_before_it_waits),

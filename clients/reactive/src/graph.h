@@ -91,8 +91,9 @@ struct pfr_graph {
 
     _Alignas(CACHE_LINE) pthread_mutex_t lock;
     struct transaction *oldest, *newest;
-    uint64_t tickets, runs, waits; /* how many there have been */
+    uint64_t tickets, runs, waits, lulls; /* how many there have been */
     size_t in_flight;
+    struct transaction *last_in_line;
     size_t starved;    /* how many nodes are */
     union slot *slots; /* slot 0 is never used */
     size_t used, capacity, first_vacant;

@@ -16,7 +16,7 @@ void pfr_open(struct transaction *transaction, pfr_graph *graph, struct queue *d
     };
     pfr_lock(graph);
     if (graph->in_flight >= graph->processors)
-        pfr_hang_back(graph);
+        pfr_hang_back(transaction);
     transaction->ticket = graph->tickets + 1;
 }
 

@@ -13,12 +13,14 @@ struct transaction {
     pfr_graph *graph;
     uint64_t ticket;
     struct transaction *later;
+    struct transaction *behind; /* in the line for tickets: see wait.c */
 
     /* All of its versions, in an order that is topological but for edges that have changed. */
     struct version *versions, **end;
     struct version **unsettled; /* those before this link need no more work */
 
-    const void *awaited; /* a version, the graph if it awaits its turn to complete, or NULL */
+    /* A version, the graph for its turn to complete, the one ahead of it in line, or NULL. */
+    const void *awaited;
     sem_t wakeup;
 
     /* The rest is its own, and needs no lock. */
@@ -45,7 +47,7 @@ static inline struct transaction *current_in(const pfr_graph *graph)
 void pfr_lock(pfr_graph *graph);
 
 /* With the lock held, and no ticket yet: drops the lock for a while, to let a crowd disperse. */
-void pfr_hang_back(pfr_graph *graph);
+void pfr_hang_back(struct transaction *transaction);
 
 /* These two surround whatever other transactions need not wait for. */
 static inline void step_out(const struct transaction *transaction)
