@@ -8,7 +8,8 @@ DERIVATIVE = ("(+ (* (* 3 x x) (+ (/ 0 3) (/ 1 x) (/ 1 x))) (* (* a x x) (+ (/ 0
 SPLICED = ("((1 1 2) (1 1 1) (1 1 1 2) (1 1 1 1) " + "(1 1 1 1 2) " * 5
            + "(1 1 1 1 1 1 1 1 1 1 1 1 1 1 1 2 2 2 2 2 3))")
 
-# The rounds to time, and the answer. The last two answers follow from their closed forms.
+# The rounds to time, and the answer. Those of browse and traverse count calls, and then matches or
+# marks. The last two follow from their closed forms.
 BENCHMARKS = {
     "tak": (50, "7"),
     "stak": (10, "7"),
@@ -19,6 +20,8 @@ BENCHMARKS = {
     "dderiv": (50000, DERIVATIVE),
     "div2": (10000, "(100 100)"),
     "destructive": (25, SPLICED),
+    "browse": (5, "(213600 400)"),
+    "traverse": (1, "(3058000 25000)"),
     "triangle": (1, "(775 (22 34 31 15 7 1 20 17 25 6 5 13 32))"),
     "puzzle": (3, "2005"),
     "fft": (25, "((523776 0) (-512 166886) (-512 512) (-512 0))"),
