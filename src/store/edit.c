@@ -225,10 +225,11 @@ static pfa_array edit_shared(pfa_array array, enum ownership ownership, bool las
  * store opens its reserve: see rebase.c. */
 static bool shared_shrinks_far(pfa_array array, size_t length)
 {
+    if (length >= pfa_length(array))
+        return false;
     const struct store *store = store_of(array);
     uint32_t opened = shared_load(&store->reserve_shift, RELAXED) - FIRST_RESERVE_SHIFT;
-    return length < pfa_length(array) &&
-           (store->capacity / 8 >> opened) > length + PFA_SHRINK_SLACK;
+    return (store->capacity / 8 >> opened) > length + PFA_SHRINK_SLACK;
 }
 
 static pfa_array edit_retained(pfa_array array, enum ownership ownership, const struct edit *edit)
