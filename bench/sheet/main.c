@@ -4,7 +4,7 @@
  *
  * It also measures the larger workbooks in $PFA_DATA/sheets.
  * Each time covers marking, evaluating and committing, and is the median of the rounds. */
-#include "base/progress.h"
+#include "common/progress.h"
 #include "files/read.h"
 #include "sheet/fixture.h"
 

@@ -2,8 +2,7 @@
 
 SHEET := $(BUILD)/bin/pfa-sheet
 SHEET_SOURCES := $(wildcard clients/sheet/*/*.c)
-# With -iquote, its headers come before any of the same names that a test can see.
-SHEET_FLAGS := -iquote clients/sheet
+SHEET_FLAGS := -Iclients/sheet
 
 PACKAGES_sheet := libcsv-dev libedit-dev libexpat1-dev libxlsxwriter-dev libzip-dev
 PACKAGES_install-sheet = $(PACKAGES_sheet)

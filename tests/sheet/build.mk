@@ -4,7 +4,8 @@ PACKAGES_test += $(PACKAGES_sheet) python3
 PACKAGES_fuzz-sheet = $(PACKAGES_sheet) clang libclang-rt-dev
 
 # This file is read before the client's own, so it cannot use those variables in prerequisites.
-SHEET_TESTED := $(wildcard $(patsubst %,clients/sheet/%/*.c,base model formula eval functions recalc))
+SHEET_TESTED := $(wildcard $(patsubst %,clients/sheet/%/*.c,common model formula eval functions \
+	recalc))
 
 $(BUILD)/obj/tests/sheet/%: OWN_FLAGS += $(SHEET_FLAGS)
 $(TESTS_sheet): $(call objects,$(SHEET_TESTED))

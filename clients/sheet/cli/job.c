@@ -1,6 +1,6 @@
 #include "cli/job.h"
 
-#include "base/unicode.h"
+#include "common/unicode.h"
 #include "formula/formula.h"
 #include "recalc/faults.h"
 

@@ -1,6 +1,6 @@
 /* pfa-sheet: recalculates workbooks. See pfa-sheet.1, and docs/sheet.md for the design. */
-#include "base/progress.h"
 #include "cli/job.h"
+#include "common/progress.h"
 
 #include <errno.h>
 #include <signal.h>

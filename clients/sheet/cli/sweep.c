@@ -1,7 +1,7 @@
 /* Scenarios. Each is a minimal recalculation that branches from one base, and they run in parallel.
  */
-#include "base/progress.h"
 #include "cli/job.h"
+#include "common/progress.h"
 #include "model/number.h"
 
 enum { MAX_SCENARIOS = 1000000, MAX_TABLE_FIELDS = 1 << 26 };

@@ -1,6 +1,6 @@
 #include "eval/eval.h"
 
-#include "base/unicode.h"
+#include "common/unicode.h"
 #include "eval/matrix.h"
 
 value halt(struct evaluator *e, value reason)

@@ -1,4 +1,4 @@
-#include "base/unicode.h"
+#include "common/unicode.h"
 #include "eval/eval.h"
 #include "model/number.h"
 

@@ -1,6 +1,6 @@
 #include "files/entry.h"
 
-#include "base/unicode.h"
+#include "common/unicode.h"
 #include "formula/formula.h"
 #include "model/number.h"
 

@@ -1,6 +1,6 @@
 #include "files/read.h"
 
-#include "base/unicode.h"
+#include "common/unicode.h"
 #include "formula/formula.h"
 
 #include <errno.h>

@@ -1,5 +1,5 @@
 /* CSV, as one sheet. A first pass finds out how the file writes numbers and dates. */
-#include "base/progress.h"
+#include "common/progress.h"
 #include "files/read.h"
 #include "formula/formula.h"
 

@@ -1,6 +1,6 @@
 /* The parts of an xlsx file that describe the workbook as a whole. */
-#include "base/progress.h"
-#include "base/unicode.h"
+#include "common/progress.h"
+#include "common/unicode.h"
 #include "files/xlsx.h"
 
 uint32_t escaped_unit(const char *at)

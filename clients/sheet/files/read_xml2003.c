@@ -1,5 +1,5 @@
 /* Excel 2003 XML. A formula may name a later sheet, so a first pass finds the sheets and names. */
-#include "base/progress.h"
+#include "common/progress.h"
 #include "files/read.h"
 #include "files/xml.h"
 #include "formula/reference.h"

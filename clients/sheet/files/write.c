@@ -1,6 +1,6 @@
 #include "files/write.h"
 
-#include "base/progress.h"
+#include "common/progress.h"
 
 #include <errno.h>
 #include <fcntl.h>

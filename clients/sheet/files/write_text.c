@@ -1,5 +1,5 @@
 /* CSV and JSON. */
-#include "base/progress.h"
+#include "common/progress.h"
 #include "files/entry.h"
 #include "files/write.h"
 #include "formula/formula.h"

@@ -1,6 +1,6 @@
 /* xlsx, through libxlsxwriter: values, formulas, names and number formats. */
-#include "base/progress.h"
-#include "base/unicode.h"
+#include "common/progress.h"
+#include "common/unicode.h"
 #include "files/write.h"
 #include "files/xlsx.h"
 #include "formula/formula.h"

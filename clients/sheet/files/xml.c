@@ -1,7 +1,7 @@
 #include "files/xml.h"
 
-#include "base/progress.h"
-#include "base/unicode.h"
+#include "common/progress.h"
+#include "common/unicode.h"
 
 #include <expat.h>
 

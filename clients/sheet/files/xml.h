@@ -2,7 +2,7 @@
 #ifndef SHEET_XML_H
 #define SHEET_XML_H
 
-#include "base/problem.h"
+#include "common/problem.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* A recursive-descent parser. Each parse_ function adds one tree to the nodes, or fails. */
-#include "base/unicode.h"
+#include "common/unicode.h"
 #include "formula/reference.h"
 #include "model/number.h"
 

@@ -1,6 +1,6 @@
 #include "formula/reference.h"
 
-#include "base/unicode.h"
+#include "common/unicode.h"
 
 static bool is_word_byte(char c)
 {

@@ -1,5 +1,5 @@
 /* COUNTIF and its kin. */
-#include "base/unicode.h"
+#include "common/unicode.h"
 #include "functions/functions.h"
 
 struct criterion {

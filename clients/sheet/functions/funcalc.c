@@ -1,5 +1,5 @@
 /* What Funcalc adds to a spreadsheet. eval/defined.c makes the calls. */
-#include "base/unicode.h"
+#include "common/unicode.h"
 #include "functions/functions.h"
 
 /* The first bounds how deeply closures nest, and so the stack that copying one takes. */

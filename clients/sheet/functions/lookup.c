@@ -1,4 +1,4 @@
-#include "base/unicode.h"
+#include "common/unicode.h"
 #include "functions/functions.h"
 
 #define NOT_FOUND UINT32_MAX

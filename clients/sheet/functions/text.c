@@ -1,4 +1,4 @@
-#include "base/unicode.h"
+#include "common/unicode.h"
 #include "functions/functions.h"
 
 /* No text has more bytes than this, so a result that does is too long, whatever follows. */

@@ -1,6 +1,6 @@
 #include "model/address.h"
 
-#include "base/unicode.h"
+#include "common/unicode.h"
 
 int compare_reading_order(const void *a, const void *b)
 {

@@ -2,7 +2,7 @@
 #ifndef SHEET_ADDRESS_H
 #define SHEET_ADDRESS_H
 
-#include "base/memory.h"
+#include "common/memory.h"
 
 enum { ROW_BITS = 20, COLUMN_BITS = 14, SHEET_BITS = 14 };
 enum { MAX_ROWS = 1 << ROW_BITS, MAX_COLUMNS = 1 << COLUMN_BITS, MAX_SHEETS = 4096 };

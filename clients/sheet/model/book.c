@@ -1,6 +1,6 @@
 #include "model/book.h"
 
-#include "base/unicode.h"
+#include "common/unicode.h"
 #include "formula/formula.h"
 #include "functions/functions.h"
 

@@ -4,7 +4,7 @@
 #ifndef SHEET_BOOK_H
 #define SHEET_BOOK_H
 
-#include "base/problem.h"
+#include "common/problem.h"
 #include "model/date.h"
 #include "model/grid.h"
 #include "model/store.h"

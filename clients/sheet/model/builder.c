@@ -1,6 +1,6 @@
 #include "model/builder.h"
 
-#include "base/unicode.h"
+#include "common/unicode.h"
 
 struct loose_tile {
     address first;

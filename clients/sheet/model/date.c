@@ -1,6 +1,6 @@
 #include "model/date.h"
 
-#include "base/unicode.h"
+#include "common/unicode.h"
 #include "model/number.h"
 
 #include <math.h>

@@ -3,7 +3,7 @@
 #ifndef SHEET_DATE_H
 #define SHEET_DATE_H
 
-#include "base/memory.h"
+#include "common/memory.h"
 
 enum epoch { EPOCH_1900, EPOCH_1904 };
 

@@ -1,6 +1,6 @@
 #include "model/number.h"
 
-#include "base/unicode.h"
+#include "common/unicode.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #ifndef SHEET_NUMBER_H
 #define SHEET_NUMBER_H
 
-#include "base/memory.h"
+#include "common/memory.h"
 
 enum { NUMBER_ROOM = 40 };
 

@@ -1,6 +1,6 @@
 #include "recalc/recalc.h"
 
-#include "base/progress.h"
+#include "common/progress.h"
 #include "recalc/worker.h"
 
 const struct cell **find_definitions(const struct book *book, store cells)

@@ -1,6 +1,6 @@
 #include "recalc/worker.h"
 
-#include "base/progress.h"
+#include "common/progress.h"
 #include "recalc/reach.h"
 
 enum {

@@ -1,5 +1,5 @@
 /* The entry for libFuzzer. */
-#include "base/memory.h"
+#include "common/memory.h"
 #include "sheet/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);

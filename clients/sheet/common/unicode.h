@@ -2,7 +2,7 @@
 #ifndef SHEET_UNICODE_H
 #define SHEET_UNICODE_H
 
-#include "base/memory.h"
+#include "common/memory.h"
 
 static inline bool is_digit(char c)
 {

@@ -2,7 +2,7 @@
 #ifndef SHEET_PROBLEM_H
 #define SHEET_PROBLEM_H
 
-#include "base/memory.h"
+#include "common/memory.h"
 
 /* All zero is no problem. */
 struct problem {

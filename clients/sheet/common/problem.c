@@ -1,4 +1,4 @@
-#include "base/problem.h"
+#include "common/problem.h"
 
 #include <stdio.h>
 #include <string.h>

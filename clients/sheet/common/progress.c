@@ -1,6 +1,6 @@
-#include "base/progress.h"
+#include "common/progress.h"
 
-#include "base/memory.h"
+#include "common/memory.h"
 
 #include <pthread.h>
 #include <stdatomic.h>

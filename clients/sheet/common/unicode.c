@@ -1,4 +1,4 @@
-#include "base/unicode.h"
+#include "common/unicode.h"
 
 #include <locale.h>
 #include <pthread.h>
