@@ -54,6 +54,20 @@ static inline struct history *history_of(struct store *store)
     return shared_load(&store->history, ACQUIRE);
 }
 
+/* For the writer's loops: the fields that they read, in a copy that their stores cannot alias, so
+ * that it stays in registers. */
+static ALWAYS_INLINE struct history own_copy(const struct history *history)
+{
+    return (struct history){.indices = history->indices,
+                            .olds = history->olds,
+                            .links = history->links,
+                            .ranks = history->ranks,
+                            .logs = history->logs,
+                            .mask = history->mask,
+                            .hooked = history->hooked,
+                            .floor = history->floor};
+}
+
 /* For the writer, or for an entry that no rewind can reach. */
 static inline uint32_t entry_index(const struct history *history, uint32_t version)
 {

@@ -26,17 +26,6 @@ static ALWAYS_INLINE void file_entry(const struct history *history, uint32_t ent
     shared_store(&history->logs[index], entry, RELEASE);
 }
 
-/* A copy that stores to the logs cannot alias, so that it stays in registers. */
-static ALWAYS_INLINE struct history own_copy(const struct history *history)
-{
-    return (struct history){.indices = history->indices,
-                            .links = history->links,
-                            .ranks = history->ranks,
-                            .logs = history->logs,
-                            .mask = history->mask,
-                            .floor = history->floor};
-}
-
 /* Files the entries in (from, to]. */
 static void file_entries(struct store *store, struct history *history, uint32_t from, uint32_t to)
 {

@@ -23,11 +23,7 @@ static void raise_epoch(struct history *history)
 static ALWAYS_INLINE void restore_values(struct store *store, const struct history *history,
                                          uint32_t version, uint32_t top, size_t size)
 {
-    /* A copy that the stores below cannot alias, so that it stays in registers. */
-    const struct history own = {.indices = history->indices,
-                                .olds = history->olds,
-                                .mask = history->mask,
-                                .hooked = history->hooked};
+    const struct history own = own_copy(history);
     for (uint32_t entry = top; entry > version; entry--) {
         uint32_t index = entry_index(&own, entry);
         unsigned char *values = values_of(store);
