@@ -58,10 +58,7 @@ static pfa_status grow_with(const struct table *table, pfa_array *array, size_t 
                             const void *entry)
 {
     size_t space = 2 * count < PFA_HASH_MAX_COUNT ? 2 * count : PFA_HASH_MAX_COUNT;
-    pfa_status status = pfa_miss_finish(array, pfa_table_rebuild(table, space, entry));
-    if (status == PFA_OK)
-        pfa_release(table->array);
-    return status;
+    return pfa_miss_finish(array, pfa_table_move(table, space, entry));
 }
 
 TABLE_INLINE pfa_status add(const struct table *table, pfa_array *array, pfa_table_place place,

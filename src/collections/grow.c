@@ -146,3 +146,11 @@ pfa_array pfa_table_rebuild(const struct table *table, size_t space, const void 
         status = place_all(&rebuilt, table->array);
     return release_on_failure(rebuilt.array, status);
 }
+
+pfa_array pfa_table_move(const struct table *table, size_t space, const void *extra)
+{
+    pfa_array moved = pfa_table_rebuild(table, space, extra);
+    if (pfa_error(moved) == PFA_OK)
+        pfa_release(table->array);
+    return moved;
+}

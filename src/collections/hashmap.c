@@ -156,15 +156,6 @@ pfa_status pfa_hashmap_update_with(pfa_hashmap *map, const void *key, pfa_elemen
 
 /* ---- Storage ---- */
 
-/* Consumes the table's handle, unless it fails. */
-static pfa_array move(const struct table *table, size_t space)
-{
-    pfa_array moved = pfa_table_rebuild(table, space, NULL);
-    if (pfa_error(moved) == PFA_OK)
-        pfa_release(table->array);
-    return moved;
-}
-
 pfa_array pfa_table_miss_reserve(pfa_array table, pfa_hash_type *type, size_t count)
 {
     AS_CALL_OF(type && type->value.size ? "pfa_hashmap_reserve" : "pfa_hashset_reserve", &table);
@@ -177,7 +168,7 @@ pfa_array pfa_table_miss_reserve(pfa_array table, pfa_hash_type *type, size_t co
     if (count <= pfa_table_limit(table_slots(&opened)))
         return table;
     size_t held = pfa_table_count(&opened);
-    return move(&opened, count > held ? count : held);
+    return pfa_table_move(&opened, count > held ? count : held, NULL);
 }
 
 pfa_status pfa_hashmap_reserve(pfa_hashmap *map, size_t count)
@@ -194,7 +185,7 @@ pfa_status pfa_table_compact(pfa_array *array)
     pfa_status status = pfa_table_open(&table, *array);
     if (status != PFA_OK || !table.type)
         return status;
-    return pfa_miss_finish(array, move(&table, pfa_table_count(&table)));
+    return pfa_miss_finish(array, pfa_table_move(&table, pfa_table_count(&table), NULL));
 }
 
 pfa_status pfa_hashmap_compact(pfa_hashmap *map)

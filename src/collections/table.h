@@ -129,6 +129,9 @@ bool pfa_table_should_grow(const struct table *table, size_t count, uint32_t tag
  * entries of `table`, and the one in the slot `extra` unless that is NULL. */
 pfa_array pfa_table_rebuild(const struct table *table, size_t space, const void *extra);
 
+/* The same, and consumes the table's handle unless it fails. */
+pfa_array pfa_table_move(const struct table *table, size_t space, const void *extra);
+
 /* ---- change.c ---- */
 
 /* `type`, which may be NULL, is for the all-zero handle to take. A set's `value` is NULL. */
